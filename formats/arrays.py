@@ -1,0 +1,131 @@
+"""Points and distance matrices that come as arrays: from `.npy` files, or from Python."""
+
+from __future__ import annotations
+
+import io
+import math
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from formats import limits, matrices
+from formats.errors import InputError, OptionError
+from formats.options import Options, refuse_options
+from formats.records import Floats, Samples
+from formats.samples import check_points, function_columns, plain_axis
+from formats.source import Source
+from formats.tables import find_column
+
+
+def real_array(given: Any, what: str, file: str | None = None) -> Floats:
+    """A float64 copy in C order, which no one else can change under a kernel."""
+    try:
+        array = np.asarray(given)
+        if array.dtype.kind not in "biufO" or np.ma.is_masked(given):
+            raise TypeError(f"found {'masked values' if np.ma.is_masked(given) else array.dtype}")
+        with np.errstate(all="ignore"):
+            result = np.array(array, np.float64, order="C")
+            result += 0.0  # -0.0 is 0
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must be a rectangular array of real numbers ({error})", file) from None
+    if np.isnan(result).any():
+        place = ", ".join(map(str, np.argwhere(np.isnan(result))[0].tolist()))
+        raise InputError(f"{what} hold NaN, at [{place}]", file)
+    return result
+
+
+def _blame(file: str | None, width: int) -> Callable[[str, int], InputError]:
+    return lambda cause, place: InputError(f"row {place // max(width, 1)}: {cause}", file)
+
+
+def points_from_array(given: Any, options: Options, file: str | None = None) -> Samples:
+    cells = real_array(given, "the points", file)
+    cells = cells.reshape(-1, 1) if cells.ndim == 1 else cells
+    if cells.ndim != 2 or not cells.shape[1]:
+        raise InputError(f"the points must have the shape (n, d), not {cells.shape}", file)
+    width = cells.shape[1]
+    chosen = function_columns(options, [], width)
+    skipped = {find_column(wanted, [], width) for wanted in options.skip_column or ()}
+    skipped |= {0} if options.index_column else set()
+    points = np.ascontiguousarray(np.delete(cells, [*chosen, *skipped], axis=1))
+    if not points.shape[1]:
+        raise OptionError("no column is left for the points")
+    check_points(points, options, _blame(file, 1))
+    axis = plain_axis(options)
+    return Samples(points, False, np.ascontiguousarray(cells[:, chosen]), (axis,) * len(chosen), axis)
+
+
+def matrix_from_array(given: Any, options: Options, file: str | None = None) -> Samples:
+    """A square matrix, or a flat triangle: the upper one of scipy's pdist, or Ripser's lower."""
+    refuse_options(options, "function_column skip_column index_column metric", "applies to points only")
+    entries = real_array(given, "the distances", file)
+    if entries.ndim == 1 and (count := matrices.points_in_triangle(len(entries))):
+        shape = "lower" if options.datatype == "lower-distance" else "upper"
+    elif entries.ndim == 2 and entries.shape[0] == entries.shape[1]:
+        shape, count = "full", len(entries)
+    else:
+        raise InputError(f"distances of shape {entries.shape} are no square or triangle", file)
+    blame = _blame(file, count if shape == "full" else 1)
+    matrices.check_distances(entries.reshape(-1), blame)
+    matrix = matrices.square(entries.reshape(-1), shape, count, blame)
+    return Samples(matrix, True, np.empty((count, 0)), (), plain_axis(options))
+
+
+def with_values(samples: Samples, given: Any) -> Samples:
+    """With a function, or a column for each of several, if any is given."""
+    if given is None:
+        return samples
+    values = real_array(given, "the function values")
+    values = values.reshape(-1, 1) if values.ndim == 1 else values
+    count = len(samples.data)
+    if values.ndim != 2 or len(values) != count or not 0 < values.shape[1] < limits.PARAMETERS:
+        raise InputError(f"function values of shape {values.shape} do not fit {count} points")
+    if samples.function_axes:
+        raise OptionError("give function values or function_column, not both")
+    return samples._replace(functions=values, function_axes=(samples.distance_axis,) * values.shape[1])
+
+
+def _load(source: Source) -> Any:
+    """Reads the header first, so that nothing is unpickled, nor allocated on its word alone."""
+    stream = io.BufferedReader(source)
+    try:
+        version = np.lib.format.read_magic(stream)
+        npy = np.lib.format
+        read_header = npy.read_array_header_1_0 if version == (1, 0) else npy.read_array_header_2_0
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            shape, fortran, dtype = read_header(stream)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # numpy evaluates the header as a Python literal
+        raise InputError("the .npy header is damaged", source.name) from error
+    if dtype.kind not in "biuf":
+        cause = f"the array holds {dtype}, not real numbers (objects are never unpickled)"
+        raise InputError(cause, source.name)
+    size = math.prod(shape) * dtype.itemsize
+    cut_short = InputError(f"the file ends before its array of shape {shape} does", source.name)
+    if not all(0 <= side <= limits.CELLS for side in shape) or size > (source.size or size):
+        raise cut_short
+    limits.require_memory(size + 16 * math.prod(shape), f"an array of shape {shape}")
+    data = stream.read(size)
+    if len(data) < size:
+        raise cut_short
+    return np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
+
+
+def read_npy(source: Source, options: Options) -> Samples:
+    if options.datatype in ("metric", "lower-distance"):
+        return matrix_from_array(_load(source), options, source.name)
+    if options.datatype not in (None, "points"):
+        raise OptionError(
+            "a .npy file holds points or, with --datatype metric, distances; "
+            "take a function from it with --function-column"
+        )
+    array = _load(source)
+    square = array.ndim == 2 and len(array) == array.shape[1] > 2
+    if square and not options.datatype and not array.diagonal().any() and (array == array.T).all():
+        cause = "this looks like a distance matrix; give --datatype metric or --datatype points"
+        raise InputError(cause, source.name)
+    return points_from_array(array, options, source.name)

@@ -1,0 +1,112 @@
+"""Writes many rows of numbers by one template, on threads."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formats import runtime
+from formats._native import Writer
+from formats.axis import Axis
+from formats.numbers import is_number
+from formats.records import Floats, Integers, Ragged
+from formats.target import Output
+
+_CHUNK = 1 << 15
+
+Style = Callable[[str], str]
+"""Turns the text of a grade into a cell of some format."""
+
+
+def json_cell(text: str) -> str:
+    """JSON has no infinities, so those are strings, like the names of a poset."""
+    import json
+
+    return text if is_number(text) and "inf" not in text else json.dumps(text)
+
+
+def csv_cell(text: str) -> str:
+    if re.match(r"[-+=@]", text) and not is_number(text):
+        text = "'" + text  # a spreadsheet would run it as a formula
+    return '"' + text.replace('"', '""') + '"' if re.search('[",]', text) else text
+
+
+class Cells(NamedTuple):
+    """Rows of values. In a column that has labels, the values are positions among them."""
+
+    values: Floats
+    labels: list[list[str]]
+
+
+def number_cells(*columns: NDArray[Any]) -> Cells:
+    cells = Cells(np.column_stack(columns).astype(np.float64), [[] for _ in columns])
+    for i, column in enumerate(columns):
+        if column.dtype.kind == "i" and column.max(initial=0) >= 10**15:  # float64 loses digits
+            used, cells.values[:, i] = np.unique(column, return_inverse=True)
+            cells.labels[i] = [str(number) for number in used.tolist()]
+    return cells
+
+
+def grade_cells(grades: Floats, axes: Sequence[Axis], style: Style = str) -> Cells:
+    values = grades
+    labels: list[list[str]] = [[] for _ in axes]
+    for i, axis in enumerate(axes):
+        special = style is json_cell and not np.isfinite(grades[:, i]).all()
+        if axis.values is not None or axis.names is not None or special:
+            values = values.copy() if values is grades else values
+            used, values[:, i] = np.unique(grades[:, i], return_inverse=True)
+            if style is json_cell and axis.names is not None:
+                import json
+
+                labels[i] = [json.dumps(name) for name in axis.texts(used)]
+            else:
+                labels[i] = [style(text) for text in axis.texts(used)]
+    return Cells(values, labels)
+
+
+def side_by_side(*parts: Cells) -> Cells:
+    labels = [column for part in parts for column in part.labels]
+    return Cells(np.hstack([part.values for part in parts]), labels)
+
+
+def emit(
+    out: Output,
+    template: str,
+    cells: Cells,
+    entries: Ragged[np.int32] | None = None,
+    coefficients: Integers | None = None,
+    *,
+    entry: str = "%:%",
+    between: str = " ",
+    after_last: str = " ",
+    separator: str = "",
+) -> None:
+    """Writes `template` for each row, with a value for each `%` and the entries for a `*`.
+
+    `entry` is the template of an entry that has a coefficient. `separator` goes between rows.
+    """
+    head, _, ending = template.partition("*")
+    writer = Writer(head.split("%"), cells.labels, entry.split("%"), between, after_last, ending + separator)
+    values = np.ascontiguousarray(cells.values)
+    count = len(values)
+    offsets = entries.offsets() if entries is not None else None
+    indices = entries.values if entries is not None else None
+    cuts = {*range(0, count, _CHUNK), count}
+    if offsets is not None:
+        marks = np.arange(0, offsets[-1], 8 * _CHUNK)
+        cuts.update(np.searchsorted(offsets, marks).tolist())
+    bounds = sorted(cuts)
+
+    def write(i: int) -> bytes:
+        first, stop = bounds[i], bounds[i + 1]
+        starts = None if offsets is None else offsets[first : stop + 1]
+        text = writer.write(values[first:stop], starts, indices, coefficients)
+        return text.removesuffix(separator.encode()) if stop == count else text
+
+    for i, text in enumerate(runtime.ordered_map(write, range(len(bounds) - 1))):
+        out.write(text)
+        runtime.current().report(i / len(bounds))

@@ -1,0 +1,88 @@
+"""A filtered graph that comes as arrays from Python."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from formats import limits
+from formats.arrays import real_array
+from formats.axis import Axis
+from formats.errors import InputError, OptionError, quoted
+from formats.header import axes_of
+from formats.options import Options
+from formats.poset import Poset, read_poset
+from formats.records import Chains, Floats, Indices, Level, from_rows, no_faces, one_each
+
+
+def _poset(order: Iterable[Sequence[Any]] | None, options: Options) -> Poset | None:
+    if order is None:
+        return None if options.poset is None else read_poset(options.poset)
+    try:
+        chains = list(order)
+        if options.poset is None and not any(isinstance(chain, str) for chain in chains):
+            return Poset(([str(name) for name in chain], None) for chain in chains)
+    except TypeError:
+        pass
+    raise OptionError("give the order once, as pairs (a, b) with a < b")
+
+
+def _named_grades(given: Any, poset: Poset) -> Floats:
+    try:
+        return np.array([poset.numbers[str(name)] for name in given], np.float64).reshape(-1, 1)
+    except KeyError as error:
+        raise InputError(f"{quoted(error.args[0])} is not a name in the poset") from None
+    except TypeError:
+        raise InputError("over a poset, grades are a sequence of names") from None
+
+
+def _real_grades(given: Any, what: str) -> Floats:
+    grades = real_array(given, what)
+    grades = grades.reshape(-1, 1) if grades.ndim == 1 else grades
+    if grades.ndim != 2 or not 1 <= grades.shape[1] <= limits.PARAMETERS:
+        raise InputError(f"{what} need a row each, of 1 to {limits.PARAMETERS} parameters")
+    return grades
+
+
+def _ends(given: Any, vertices: int) -> Indices:
+    ends = real_array(given, "the edges")
+    if ends.shape[1:] != (2,) and ends.shape != (0,):
+        raise InputError(f"the edges must have the shape (m, 2), not {ends.shape}")
+    ends = ends.reshape(-1, 2)
+    if len(wrong := np.argwhere((ends < 0) | (ends >= vertices) | (ends != np.floor(ends)))):
+        edge, side = wrong[0]
+        raise InputError(f"edge {edge} ends at {ends[edge, side]:g}, not one of {vertices} vertices")
+    return ends.astype(np.int32)
+
+
+def graph_from_arrays(
+    vertex_grades: Any,
+    edges: Any,
+    edge_grades: Any,
+    order: Iterable[Sequence[Any]] | None,
+    options: Options,
+) -> tuple[Chains, Poset | None]:
+    poset = _poset(order, options)
+    if poset is None:
+        vertices = _real_grades(vertex_grades, "the vertex grades")
+        grades = _real_grades(edge_grades, "the edge grades")
+        # An empty list says nothing about the number of parameters.
+        if not len(vertices) and np.ndim(vertex_grades) == 1:
+            vertices = np.empty((0, grades.shape[1] if np.ndim(edge_grades) == 2 else 2))
+        if not len(grades):
+            grades = np.empty((0, vertices.shape[1]))
+        axes = axes_of(options, vertices.shape[1])
+    else:
+        vertices, grades = _named_grades(vertex_grades, poset), _named_grades(edge_grades, poset)
+        axes = [Axis(names=poset.names)]
+    ends = _ends(edges, len(vertices))
+    if grades.shape != (len(ends), len(axes)):
+        raise InputError(f"the edge grades have the shape {grades.shape}, not {len(ends), len(axes)}")
+    for i, axis in enumerate(axes):
+        if axis.descending:
+            axis.reversed(vertices[:, i])
+            axis.reversed(grades[:, i])
+    levels = [Level(one_each(vertices), no_faces(len(vertices))), Level(one_each(grades), from_rows(ends))]
+    return Chains(levels, tuple(axes)), poset

@@ -1,0 +1,84 @@
+"""The flags at the top of a RIVET file, and the axes that options describe."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from formats.axis import Axis
+from formats.errors import quoted
+from formats.numbers import is_number
+from formats.options import FLAGS, Flag, Options
+from formats.text import Line, Text
+
+# These steer RIVET's own program, and say nothing about the module.
+_IGNORED = {"-V", "--verbosity", "-k", "--koszul", "--betti", "--minpres", "-b", "-f", "--format"}
+
+
+def keyword(line: Line) -> str:
+    """The line without the quotes and the padding that a spreadsheet adds."""
+    return line.text.rstrip(",;\t ").strip('"').strip()
+
+
+def whole_number(text: Text, line: Line, what: str, least: int, most: int) -> int:
+    word = keyword(line)
+    if not re.fullmatch(r"\+?[0-9]{1,18}", word) or not least <= int(word) <= most:
+        cause = f"expected {what}, from {least} to {most:,}, found {quoted(word)}"
+        raise text.error(cause, line.number)
+    return int(word)
+
+
+def _spellings() -> dict[str, tuple[Flag, bool]]:
+    return {
+        spelling: (flag, not spelling.startswith("--no-"))
+        for flag in FLAGS
+        for spelling in re.split("[ /]", flag.spellings)
+        if flag.name != "poset"  # a data file does not get to open other files
+    }
+
+
+def read_flags(text: Text) -> Options:
+    values: dict[str, Any] = {}
+    spellings = _spellings()
+    while lines := text.peek():
+        match = re.match(r"(--?[A-Za-z][\w-]*)(?:[\s=,;]+|$)(.*)", keyword(lines[0]))
+        if not match or is_number(match[1]) or match[1].lower() == "-nan":
+            break
+        text.skip_through(lines[0])
+        name = match[1].lower() if match[1].startswith("--") else match[1]
+        name = name if name in spellings or name in _IGNORED else name.swapcase()
+        if name in _IGNORED:
+            continue
+        if name not in spellings:
+            raise text.error(f"there is no flag {quoted(match[1])}", lines[0].number)
+        flag, switch = spellings[name]
+        try:
+            if match[2] and not flag.metavar:
+                raise ValueError("this flag takes no value, and each flag needs its own line")
+            value = flag.parse(match[2] if flag.metavar else switch)
+        except ValueError as error:
+            raise text.error(f"{name}: {error}", lines[0].number) from None
+        values[flag.name] = values.get(flag.name, ()) + value if flag.repeats else value
+    return Options(**values)
+
+
+def label_options(line: Line, axis: str) -> Options:
+    """A label line of RIVET 1.0, where `[-]` marks a descending axis."""
+    label = line.text
+    marked = label.startswith(("[-]", "[+]"))
+    values: dict[str, Any] = {f"{axis}label": label[3:].strip() if marked else label}
+    return Options(**values, **{f"{axis}reverse": label.startswith("[-]") or None})
+
+
+def take_labels(text: Text, options: Options) -> Options:
+    for axis in "xy":
+        options = options.over(label_options(text.take(f"the {axis} label"), axis))
+    return options
+
+
+def axes_of(options: Options, parameters: int = 2) -> list[Axis]:
+    given = [(options.xlabel, options.xreverse), (options.ylabel, options.yreverse)]
+    given += [(None, None)] * (parameters - 2)
+    return [Axis(label or "", bool(down), bool(options.rational)) for label, down in given][
+        :parameters
+    ]

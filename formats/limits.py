@@ -1,0 +1,68 @@
+"""The stated limits, which docs/limits.md lists, and the memory that a job may count on."""
+
+from __future__ import annotations
+
+import os
+import resource
+from collections.abc import Iterator
+from contextlib import suppress
+
+from formats.errors import LimitError
+
+CELLS = 2_000_000_000
+PARAMETERS = 64
+LEVELS = 64
+LINE_BYTES = 256 << 20
+DIGITS = 2_000
+EXPONENT = 2_000
+COORDINATE = 1e150
+DECOMPRESSED_BYTES = 64 << 30
+EXPANSION = 500
+EXPANSION_GRACE_BYTES = 256 << 20
+GRID_CELLS = 25_000_000
+AXIS_VALUES = 5_000_000
+BINS = 1_000_000
+RESOLUTION_GRADES = 100_000
+RESOLUTION_WORK = 10_000_000
+POSET_ELEMENTS = 50_000
+THREADS = 1024
+
+
+def _words(path: str) -> list[str]:
+    with open(path) as file:
+        return file.read().split()
+
+
+def _headrooms() -> Iterator[int]:
+    page = os.sysconf("SC_PAGE_SIZE")
+    yield os.sysconf("SC_PHYS_PAGES") * page
+    with suppress(OSError, ValueError):
+        words = _words("/proc/meminfo")
+        yield sum(int(words[words.index(key) + 1]) for key in ("MemAvailable:", "SwapFree:")) << 10
+    with suppress(OSError, ValueError):
+        mapped, resident = (int(pages) * page for pages in _words("/proc/self/statm")[:2])
+        cap = resource.getrlimit(resource.RLIMIT_AS)[0]
+        if cap != resource.RLIM_INFINITY:
+            yield cap - mapped
+        # Containers and SLURM jobs set their limit on this control group, or on one above it.
+        group = _words("/proc/self/cgroup")[-1].partition("::")[2].split("/")
+        for depth in range(len(group) + 1):
+            with suppress(OSError, ValueError):
+                path = "/".join(["/sys/fs/cgroup", *group[:depth], "memory.max"])
+                yield int(_words(path)[0]) - resident
+
+
+def available_memory() -> int:
+    return max(0, min(_headrooms()))
+
+
+def describe_bytes(size: float) -> str:
+    return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.0f} MB"
+
+
+def require_memory(size: float, job: str, advice: str = "") -> None:
+    if size > 16 << 20 and size > (available := available_memory()):
+        raise LimitError(
+            f"{job} needs about {describe_bytes(size)} of memory, and "
+            f"{describe_bytes(available)} is available{'; ' if advice else ''}{advice}"
+        )

@@ -1,0 +1,26 @@
+"""Reads RIVET's line file: `angle offset` on each line."""
+
+from __future__ import annotations
+
+import math
+
+from formats.errors import quoted
+from formats.numbers import read_exact, to_float
+from formats.source import open_source
+from formats.text import Text
+
+
+def read_lines(path: str) -> list[tuple[float, float]]:
+    found = []
+    with open_source(path) as source:
+        text = Text(source)
+        for line in text.lines():
+            try:
+                angle, offset = map(to_float, map(read_exact, line.text.replace(",", " ").split()))
+            except ValueError:
+                cause = f"expected 'angle offset', found {quoted(line.text)}"
+                raise text.error(cause, line.number) from None
+            if not (0 <= angle <= 90 and math.isfinite(offset)):
+                raise text.error("the angle must be from 0 to 90, and the offset finite", line.number)
+            found.append((angle, offset))
+    return found

@@ -1,0 +1,91 @@
+// The Python face of the scanner and the writer. Types are in formats/_native.pyi.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "scanner.hpp"
+#include "writer.hpp"
+
+namespace nb = nanobind;
+using namespace nb::literals;
+using namespace formats;
+
+namespace {
+
+template <class T, size_t dimensions = 1>
+using In = nb::ndarray<const T, nb::ndim<dimensions>, nb::c_contig, nb::device::cpu>;
+
+// A view of the scanner's own storage, valid until its next scan.
+template <class T>
+auto view(const T* data, size_t size) {
+    static const T nothing{};
+    return nb::ndarray<nb::numpy, const T, nb::ndim<1>>(size ? data : &nothing, {size});
+}
+
+template <size_t width>
+auto view(const std::vector<std::array<int64_t, width>>& rows) {
+    return view(reinterpret_cast<const int64_t*>(rows.data()), rows.size() * width);
+}
+
+int64_t scan(Scanner& scanner, In<uint8_t> text) {
+    if (text.size() && text.data()[text.size() - 1] != '\n')
+        throw std::invalid_argument("a block must end in a line feed");
+    nb::gil_scoped_release unlocked;
+    return scanner.scan(reinterpret_cast<const char*>(text.data()), text.size());
+}
+
+nb::bytes write_rows(const Writer& writer, In<double, 2> values, std::optional<In<int64_t>> offsets,
+                     std::optional<In<int32_t>> indices, std::optional<In<int64_t>> coefficients) {
+    const size_t rows = values.shape(0);
+    if (values.shape(1) != writer.columns()) throw std::invalid_argument("wrong row width");
+    Writer::Entries entries;
+    if (offsets && indices) {
+        const int64_t* first = offsets->data();
+        if (offsets->size() != rows + 1 || first[0] < 0 ||
+            !std::is_sorted(first, first + rows + 1) ||
+            static_cast<size_t>(first[rows]) > indices->size() ||
+            (coefficients && coefficients->size() != indices->size()))
+            throw std::invalid_argument("bad offsets");
+        entries = {first, indices->data(), coefficients ? coefficients->data() : nullptr};
+    }
+    const Writer::Text text = [&] {
+        nb::gil_scoped_release unlocked;
+        return writer.write(values.data(), rows, entries);
+    }();
+    return nb::bytes(text.data.get(), text.size);
+}
+
+}  // namespace
+
+NB_MODULE(_native, m) {
+    nb::set_leak_warnings(false);
+    nb::class_<Scanner>(m, "Scanner")
+        .def("__init__",
+             [](Scanner* self, const std::string& layout, size_t parameters, bool exact,
+                bool commas_split) {
+                 new (self) Scanner(layout == "cells"       ? Layout::cells
+                                    : layout == "simplices" ? Layout::simplices
+                                                            : Layout::table,
+                                    parameters, exact, commas_split);
+             })
+        .def("scan", &scan)
+        .def_ro("rows", &Scanner::rows)
+        .def_ro("lines", &Scanner::lines)
+        .def_prop_ro("reals", [](Scanner& s) { return view(s.reals.data(), s.reals.size); })
+        .def_prop_ro("indices", [](Scanner& s) { return view(s.indices.data(), s.indices.size); })
+        .def_prop_ro("names", [](Scanner& s) { return view(s.names.data(), s.names.size); })
+        .def_prop_ro("runs", [](Scanner& s) { return view(s.runs); })
+        .def_prop_ro("coefficients", [](Scanner& s) { return view(s.coefficients); })
+        .def_prop_ro("rounded", [](Scanner& s) { return view(s.rounded.data(), s.rounded.size()); })
+        .def_prop_ro("rounded_text", [](Scanner& s) {
+            return nb::bytes(s.rounded_text.data(), s.rounded_text.size());
+        });
+
+    nb::class_<Writer>(m, "Writer")
+        .def(nb::init<std::vector<std::string>, std::vector<std::vector<std::string>>, std::vector<std::string>, std::string,
+                      std::string, std::string>())
+        .def("write", &write_rows, "values"_a, "offsets"_a.none(), "indices"_a.none(),
+             "coefficients"_a.none());
+}

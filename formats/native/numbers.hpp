@@ -1,0 +1,146 @@
+// Decimal text to numbers and back. Every result is correctly rounded.
+#pragma once
+
+#include <charconv>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <limits>
+#include <string>
+
+namespace formats {
+
+inline constexpr double powers_of_ten[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,
+                                           1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13,
+                                           1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
+inline constexpr uint64_t integer_powers[] = {1,      10,      100,      1000,     10000,
+                                              100000, 1000000, 10000000, 100000000};
+
+// A decimal of this many digits is the shortest form of its float64, so the float names it.
+inline constexpr int faithful_digits = 15;
+
+inline bool is_digit(char c) { return static_cast<unsigned char>(c - '0') < 10; }
+
+// Appends the digits at `p` to `value`, modulo 2^64. The text must end in a non-digit.
+[[gnu::always_inline]] inline const char* read_digits(const char* p, const char* end,
+                                                      uint64_t& value) {
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    // Eight bytes at a time, so that the length of a number costs no mispredicted branch.
+    while (end - p >= 8) {
+        uint64_t word;
+        std::memcpy(&word, p, 8);
+        word ^= 0x3030303030303030;
+        const uint64_t others = (word | (word + 0x7676767676767676)) & 0x8080808080808080;
+        const int count = others ? __builtin_ctzll(others) >> 3 : 8;
+        if (count == 0) return p;
+        word <<= 64 - 8 * count;
+        word = (word * 2561 >> 8) & 0x00FF00FF00FF00FF;
+        word = (word * 6553601 >> 16) & 0x0000FFFF0000FFFF;
+        value = value * integer_powers[count] + (word * 42949672960001 >> 32);
+        p += count;
+        if (count < 8) return p;
+    }
+#endif
+    for (; is_digit(*p); ++p) value = value * 10 + static_cast<uint64_t>(*p - '0');
+    return p;
+}
+
+// The digits of a decimal, without sign, point, exponent or zeros at either end.
+inline std::string significant_digits(const char* p, const char* end) {
+    std::string digits;
+    for (; p != end && (*p | 32) != 'e'; ++p)
+        if (is_digit(*p) && (*p != '0' || !digits.empty())) digits += *p;
+    while (!digits.empty() && digits.back() == '0') digits.pop_back();
+    return digits;
+}
+
+// Whether the decimal is the shortest form of `value`, so that nothing was lost in reading it.
+inline bool is_faithful(const char* p, const char* end, double value) {
+    const std::string digits = significant_digits(p, end);
+    if (!std::isnormal(value)) return digits.empty();
+    if (digits.size() <= faithful_digits) return true;
+    char text[32];
+    const char* stop = std::to_chars(text, text + 32, value, std::chars_format::scientific).ptr;
+    return digits == significant_digits(text, stop);
+}
+
+enum class Reading { faithful, rounded, out_of_range };
+
+// The general case of read_real, for text without a sign.
+[[gnu::noinline]] inline const char* read_long_real(const char* p, const char* end, bool exact,
+                                                    double& value, Reading& reading) {
+    if (*p == '-' || (*p | 32) == 'n') return nullptr;
+    const auto [stop, error] = std::from_chars(p, end, value);
+    if (error == std::errc::invalid_argument) return nullptr;
+    if (error == std::errc::result_out_of_range) {
+        value = 0;
+        reading = Reading::out_of_range;
+    } else if (exact && !is_faithful(p, stop, value)) {
+        reading = Reading::rounded;
+    }
+    return stop;
+}
+
+// Returns the end of the number at `p`, or null if there is none. NaN is not a number.
+// `reading` is left alone when faithful, and rounding is only looked for when `exact`.
+[[gnu::always_inline]] inline const char* read_real(const char* p, const char* end, bool exact,
+                                                    double& value, Reading& reading) {
+    const bool negative = *p == '-';
+    p += negative | (*p == '+');
+    const char* const start = p;
+    uint64_t mantissa = 0;
+    p = read_digits(p, end, mantissa);
+    ptrdiff_t digits = p - start, decimals = 0;
+    if (*p == '.') {
+        const char* const fraction = p + 1;
+        p = read_digits(fraction, end, mantissa);
+        decimals = p - fraction;
+        digits += decimals;
+    }
+    if (digits > 0 && digits <= faithful_digits && (*p | 32) != 'e') {
+        value = static_cast<double>(static_cast<int64_t>(mantissa));
+        if (decimals) value /= powers_of_ten[decimals];
+    } else {
+        double slow = 0;
+        p = read_long_real(start, end, exact, slow, reading);
+        value = slow;
+    }
+    value = negative ? 0.0 - value : value;
+    return p;
+}
+
+// Returns the end of the natural number at `p`, or null if there is none up to `largest`.
+[[gnu::always_inline]] inline const char* read_natural(const char* p, const char* end,
+                                                       uint64_t largest, uint64_t& value) {
+    p += *p == '+';
+    value = 0;
+    const char* stop = read_digits(p, end, value);
+    return stop == p || stop - p > 19 || value > largest ? nullptr : stop;
+}
+
+inline constexpr size_t longest_number = 32;
+
+inline char* write_integer(char* out, int64_t value) {
+    return std::to_chars(out, out + longest_number, value).ptr;
+}
+
+// The shortest decimal that reads back as `value`: 3, not 3.0.
+inline char* write_real(char* out, double value) {
+    const double size = std::fabs(value);
+    if (size < 1e15 && value == static_cast<double>(static_cast<int64_t>(value)))
+        return write_integer(out, static_cast<int64_t>(value));
+    if (!(size >= 1e-4 && size < 1e15)) return std::to_chars(out, out + longest_number, value).ptr;
+    // Most grades were read from short decimals, which integer arithmetic recovers.
+    const auto scaled = size < 1e5 ? static_cast<int64_t>(size * 1e10 + 0.5) : 0;
+    if (static_cast<double>(scaled) / 1e10 != size)
+        return std::to_chars(out, out + longest_number, value, std::chars_format::fixed).ptr;
+    constexpr int64_t unit = 10000000000;
+    if (value < 0) *out++ = '-';
+    char* const point = write_integer(out, scaled / unit);
+    out = write_integer(point, unit + scaled % unit);
+    *point = '.';
+    while (out[-1] == '0') --out;
+    return out;
+}
+
+}  // namespace formats

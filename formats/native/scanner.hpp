@@ -1,0 +1,221 @@
+// Turns whole lines of numbers into arrays. It knows the clean spelling alone, and stops at
+// the first line that it cannot read: mending that line or explaining it is Python's job.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "numbers.hpp"
+
+namespace formats {
+
+enum class Layout {
+    cells,      // reals [;] index[:coefficient] ...
+    simplices,  // names ; reals
+    table,      // reals
+};
+
+// Storage that is reused from block to block, and never initialised.
+template <class T>
+class Scratch {
+   public:
+    T* reserve(size_t count) {
+        if (count > capacity_) {
+            data_.reset(new T[count]);
+            capacity_ = count;
+        }
+        return data();
+    }
+    T* data() const { return data_.get(); }
+    size_t size = 0;
+
+   private:
+    std::unique_ptr<T[]> data_;
+    size_t capacity_ = 0;
+};
+
+class Scanner {
+   public:
+    // Rows of one shape on consecutive lines: {first row, its line, reals, integers}.
+    using Run = std::array<int64_t, 4>;
+    // {position among the indices, value}
+    using Coefficient = std::array<int64_t, 2>;
+
+    // `commas_split` says that the comma in "1,5 2,5" is known not to be a decimal comma.
+    Scanner(Layout layout, size_t parameters, bool exact, bool commas_split)
+        : layout_(layout), parameters_(parameters), exact_(exact), commas_split_(commas_split) {}
+
+    // Returns -1, or the offset of what could not be read, on line `lines` counted from 0.
+    // The text must end in a line feed.
+    int64_t scan(const char* text, size_t size) {
+        const size_t most = size / 2 + 1;
+        Cursor at{text, text + size, reals.reserve(most),
+                  indices.reserve(layout_ == Layout::cells ? most : 0),
+                  names.reserve(layout_ == Layout::simplices ? most : 0)};
+        runs.clear();
+        coefficients.clear();
+        rounded.clear();
+        rounded_text.clear();
+        const bool whole = layout_ == Layout::cells       ? scan_lines<Layout::cells>(at)
+                           : layout_ == Layout::simplices ? scan_lines<Layout::simplices>(at)
+                                                          : scan_lines<Layout::table>(at);
+        reals.size = static_cast<size_t>(at.real - reals.data());
+        indices.size = static_cast<size_t>(at.index - indices.data());
+        names.size = static_cast<size_t>(at.name - names.data());
+        return whole ? -1 : at.p - text;
+    }
+
+    Scratch<double> reals;
+    Scratch<int32_t> indices;
+    Scratch<int64_t> names;
+    std::vector<Run> runs;
+    std::vector<Coefficient> coefficients;
+    std::vector<int64_t> rounded;  // positions of the reals that float64 does not hold
+    std::string rounded_text;      // and their text, each followed by a space
+    int64_t rows = 0, lines = 0;
+
+   private:
+    struct Cursor {
+        const char *p, *end;
+        double* real;
+        int32_t* index;
+        int64_t* name;
+    };
+
+    static bool ends_line(char c) { return c == '\n' || c == '\r' || c == '#'; }
+    static bool is_blank(char c) { return c == ' ' || c == '\t'; }
+    static void skip_blanks(Cursor& at) {
+        while (is_blank(*at.p)) ++at.p;
+    }
+    static bool line_has(const char* p, char wanted) {
+        while (*p != wanted && !ends_line(*p)) ++p;
+        return *p == wanted;
+    }
+
+    // Steps over a token that ends at `stop`, provided that a separator follows it.
+    [[gnu::always_inline]] static bool finish_token(Cursor& at, const char* stop) {
+        if (!stop) return false;
+        if (*stop == ' ') {
+            at.p = stop + 1;
+        } else if (ends_line(*stop) || *stop == ';' || *stop == ',' || *stop == '\t') {
+            at.p = stop;
+        } else {
+            return false;
+        }
+        skip_blanks(at);
+        return true;
+    }
+
+    [[gnu::always_inline]] bool take_real(Cursor& at) {
+        Reading reading = Reading::faithful;
+        const char* const start = at.p;
+        const char* const stop = read_real(start, at.end, exact_, *at.real, reading);
+        if (!finish_token(at, stop)) return false;
+        if (reading != Reading::faithful) {
+            rounded.push_back(at.real - reals.data());
+            rounded_text.append(start, stop).push_back(' ');
+        }
+        ++at.real;
+        return true;
+    }
+
+    [[gnu::always_inline]] bool take_index(Cursor& at) {
+        uint64_t value;
+        const char* stop = read_natural(at.p, at.end, INT32_MAX, value);
+        if (stop && *stop == ':') {
+            const bool negative = stop[1] == '-';
+            uint64_t size;
+            stop = read_natural(stop + 1 + negative, at.end, INT64_MAX, size);
+            const auto coefficient = static_cast<int64_t>(stop ? size : 0);
+            coefficients.push_back(
+                {at.index - indices.data(), negative ? -coefficient : coefficient});
+        }
+        if (!finish_token(at, stop)) return false;
+        *at.index++ = static_cast<int32_t>(value);
+        return true;
+    }
+
+    [[gnu::always_inline]] bool take_cell(Cursor& at) {
+        for (size_t i = 0; i < parameters_; ++i)
+            if (!take_real(at)) return false;
+        if (*at.p != ';' && line_has(at.p, ';'))
+            while (*at.p != ';')
+                if (!take_real(at)) return false;
+        at.p += *at.p == ';';
+        skip_blanks(at);
+        while (!ends_line(*at.p))
+            if (!take_index(at)) return false;
+        return true;
+    }
+
+    [[gnu::always_inline]] bool take_reals(Cursor& at) {
+        const char* const start = at.p;
+        bool tight_comma = false, bare_blank = false;
+        while (!ends_line(*at.p)) {
+            if (!take_real(at)) return false;
+            if (*at.p == ',') {
+                tight_comma |= is_digit(at.p[-1]) && is_digit(at.p[1]);
+                ++at.p;
+                skip_blanks(at);
+            } else {
+                bare_blank |= !ends_line(*at.p);
+            }
+        }
+        if (!tight_comma || !bare_blank || commas_split_ || line_has(start, '.')) return true;
+        at.p = start;
+        return false;
+    }
+
+    bool take_simplex(Cursor& at) {
+        do {
+            uint64_t value;
+            if (!finish_token(at, read_natural(at.p, at.end, INT64_MAX, value))) return false;
+            *at.name++ = static_cast<int64_t>(value);
+            at.p += *at.p == ',';
+            skip_blanks(at);
+        } while (*at.p != ';');
+        ++at.p;
+        skip_blanks(at);
+        return take_reals(at);
+    }
+
+    template <Layout layout>
+    bool scan_lines(Cursor& result) {
+        Cursor at = result;
+        int64_t row = 0, line = 0, run_reals = -1, run_integers = -1;
+        bool whole = true;
+        for (; at.p != at.end; ++line) {
+            skip_blanks(at);
+            if (ends_line(*at.p)) {
+                run_reals = -1;
+            } else {
+                const Cursor before = at;
+                whole = layout == Layout::cells       ? take_cell(at)
+                        : layout == Layout::simplices ? take_simplex(at)
+                                                      : take_reals(at);
+                if (!whole) break;
+                const int64_t integers = (at.index - before.index) + (at.name - before.name);
+                if (at.real - before.real != run_reals || integers != run_integers) {
+                    run_reals = at.real - before.real;
+                    run_integers = integers;
+                    runs.push_back({row, line, run_reals, run_integers});
+                }
+                ++row;
+            }
+            while (*at.p != '\n' && *at.p != '\r') ++at.p;
+            at.p += 1 + (at.p[0] == '\r' && at.p[1] == '\n');
+        }
+        result = at;
+        rows = row;
+        lines = line;
+        return whole;
+    }
+
+    Layout layout_;
+    size_t parameters_;
+    bool exact_, commas_split_;
+};
+
+}  // namespace formats

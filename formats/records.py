@@ -1,0 +1,173 @@
+"""The plain records of arrays that readers return and writers take."""
+
+from __future__ import annotations
+
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formats.axis import Axis
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int32]
+Integers = NDArray[np.int64]
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+
+class Ragged(Generic[Scalar]):
+    """`count` lists that lie end to end in `values`: `width` items each, or split at `starts`."""
+
+    __slots__ = ("count", "starts", "values", "width")
+
+    def __init__(
+        self, values: NDArray[Scalar], count: int, width: int, starts: Integers | None = None
+    ) -> None:
+        self.values, self.count, self.width, self.starts = values, count, width, starts
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __getitem__(self, i: int) -> NDArray[Scalar]:
+        if self.starts is None:
+            return self.values[i * self.width : (i + 1) * self.width]
+        return self.values[self.starts[i] : self.starts[i + 1]]
+
+    def offsets(self) -> Integers:
+        if self.starts is None:
+            return np.arange(self.count + 1, dtype=np.int64) * self.width
+        return self.starts
+
+    def lengths(self) -> Integers:
+        return np.diff(self.offsets())
+
+    def owners(self) -> Indices:
+        """For each item, the list that holds it."""
+        return np.repeat(indices_below(self.count), self.lengths())
+
+    def with_values(self, values: NDArray[Any]) -> Ragged[Any]:
+        return Ragged(values, self.count, self.width, self.starts)
+
+    def take(self, lists: NDArray[Any]) -> Ragged[Scalar]:
+        lengths = self.lengths()[lists]
+        shift = self.offsets()[lists] - (np.cumsum(lengths) - lengths)
+        items = np.repeat(shift, lengths) + np.arange(lengths.sum())
+        return from_lengths(self.values.take(items, axis=0), lengths)
+
+    def keep(self, items: NDArray[np.bool_]) -> Ragged[Scalar]:
+        """The same lists, with only the marked items."""
+        kept = np.concatenate([[0], np.cumsum(items)])
+        return from_lengths(self.values[items], np.diff(kept[self.offsets()]))
+
+
+Columns = Ragged[np.int32]
+"""A sparse matrix: each list holds the rows of one column."""
+GradeLists = Ragged[np.float64]
+"""The grades of cells: each item is a row of coordinates."""
+
+
+def indices_below(count: int) -> Indices:
+    return np.arange(count, dtype=np.int32)
+
+
+def positions(order: Indices, size: int) -> Indices:
+    """Where each number below `size` stands in `order`, or -1."""
+    result = np.full(size, -1, np.int32)
+    result[order] = indices_below(len(order))
+    return result
+
+
+def from_lengths(values: NDArray[Scalar], lengths: NDArray[Any]) -> Ragged[Scalar]:
+    starts = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return Ragged(values, len(lengths), 0, starts)
+
+
+def from_rows(rows: Indices) -> Columns:
+    return Ragged(rows.reshape(-1), rows.shape[0], rows.shape[1])
+
+
+def one_each(grades: Floats) -> GradeLists:
+    return Ragged(grades, len(grades), 1)
+
+
+def no_faces(count: int) -> Columns:
+    return Ragged(np.empty(0, np.int32), count, 0)
+
+
+class Lines(NamedTuple):
+    """Where rows stand in a file: from `rows[i]` on, they follow one another from `lines[i]`."""
+
+    rows: Integers
+    lines: Integers
+
+    def of(self, row: int) -> int:
+        run = int(np.searchsorted(self.rows, row, "right")) - 1
+        return int(self.lines[run] + row - self.rows[run])
+
+    def of_all(self, count: int) -> Integers:
+        runs = np.diff(np.append(self.rows, count))
+        return np.repeat(self.lines - self.rows, runs) + np.arange(count)
+
+
+class Level(NamedTuple):
+    """The cells of one dimension."""
+
+    grades: GradeLists
+    """A multi-critical cell has several."""
+    boundary: Columns
+    coefficients: Integers | None = None
+    """Beside `boundary.values`, if the file gave any."""
+    lines: Lines | None = None
+
+    @property
+    def size(self) -> int:
+        return self.grades.count
+
+    @property
+    def is_multi_critical(self) -> bool:
+        return len(self.grades.values) > self.size
+
+
+def empty_level(parameters: int) -> Level:
+    return Level(one_each(np.empty((0, parameters))), no_faces(0))
+
+
+class Chains(NamedTuple):
+    """A graded chain complex, as in scc2020 and firep. `levels[k]` holds dimension k."""
+
+    levels: list[Level]
+    axes: tuple[Axis, ...]
+    bottom_is_blank: bool = False
+    """Whether the file left out the grades of level 0, which then stand below all others."""
+
+
+class Simplices(NamedTuple):
+    """A RIVET bifiltration, in the order of its lines."""
+
+    vertices: Ragged[np.int64]
+    grades: GradeLists
+    axes: tuple[Axis, ...]
+    lines: Lines
+
+
+class EdgeList(NamedTuple):
+    """Lines `u v x y`. One with u = v gives the grade of that vertex."""
+
+    ends: Integers
+    grades: Floats
+    axes: tuple[Axis, ...]
+    lines: Lines
+
+
+class Samples(NamedTuple):
+    """Points or a distance matrix, with a column of `functions` for each of `function_axes`."""
+
+    data: Floats
+    is_matrix: bool
+    functions: Floats
+    function_axes: tuple[Axis, ...]
+    distance_axis: Axis
+
+
+Record = Chains | Simplices | EdgeList | Samples

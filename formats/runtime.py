@@ -1,0 +1,108 @@
+"""How the current job runs: its threads, and who hears of its progress. Kernels read this too."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
+
+from formats.errors import InputWarning
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class Listener:
+    """Hears about a job. The command line replaces this one, which only warns."""
+
+    def note(self, message: str) -> None:
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+    def begin(self, stage: str) -> None:
+        """A stage starts. Stages may nest."""
+
+    def progress(self, fraction: float) -> None:
+        """The innermost stage is this far along."""
+
+    def end(self, stage: str, sizes: list[str]) -> None:
+        """A stage is over, whether it failed or not."""
+
+
+class Runtime(NamedTuple):
+    threads: int
+    listener: Listener
+
+    def report(self, fraction: float) -> None:
+        self.listener.progress(fraction)
+
+
+_current: ContextVar[Runtime] = ContextVar("runtime")
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def current() -> Runtime:
+    return _current.get(None) or Runtime(cores(), Listener())
+
+
+@contextmanager
+def using(threads: int | None = None, listener: Listener | None = None) -> Iterator[None]:
+    outer = current()
+    token = _current.set(Runtime(threads or outer.threads, listener or outer.listener))
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def note(message: str) -> None:
+    current().listener.note(message)
+
+
+@contextmanager
+def stage(name: str) -> Iterator[list[str]]:
+    """A step of the job. Append to the list to say what it produced."""
+    listener = current().listener
+    sizes: list[str] = []
+    listener.begin(name)
+    try:
+        yield sizes
+    finally:
+        listener.end(name, sizes)
+
+
+def in_flight() -> int:
+    """How many items `ordered_map` holds at once, counting the one it has just yielded."""
+    threads = min(current().threads, 16)
+    return 1 if threads == 1 else 2 * threads
+
+
+def ordered_map(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    """Like `map`, on threads. A single item, the usual case in a Makefile, starts none."""
+    ahead, rest = in_flight(), iter(items)
+    first = list(islice(rest, min(ahead, 2)))
+    if len(first) < 2:
+        yield from map(function, chain(first, rest))
+        return
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    pending: deque[Future[R]] = deque()
+    with ThreadPoolExecutor(ahead // 2) as pool:
+        for item in chain(first, rest):
+            try:
+                pending.append(pool.submit(function, item))
+            except RuntimeError as error:
+                raise MemoryError("no room for another thread") from error
+            if len(pending) == ahead:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()

@@ -1,0 +1,140 @@
+"""An input as lines: a few at a time for its header, then in blocks for the scanner."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from formats import limits
+from formats.errors import InputError
+from formats.source import Source
+
+BLOCK_BYTES = 1 << 20
+_LINE_END = re.compile(rb"\r\n?|\n")
+
+
+class Line(NamedTuple):
+    number: int
+    raw: str
+    """The line as it stands, comment and all."""
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.raw.partition("#")[0].strip()
+
+
+class LineFault(Exception):
+    """A fault in a block, on a line counted from 0, before its place in the file is known."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        self.line, self.cause = line, cause
+
+
+def decode(raw: bytes | bytearray) -> str:
+    """Only labels and names hold other than ASCII, so a legacy code page does no harm."""
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", "replace")
+
+
+def _long_line() -> str:
+    return f"the line is past the limit of {limits.LINE_BYTES >> 20} MiB"
+
+
+class Text:
+    def __init__(self, source: Source) -> None:
+        self.source, self.name = source, source.name
+        self.line = 1
+        """The number of the first line that has not been taken."""
+        self.unfinished_tail = b""
+        """The last bytes of the input, once it is known not to end in a line break."""
+        self._pending = bytearray()
+        self._ended = False
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(cause, self.name, line)
+
+    def _read_more(self) -> None:
+        piece = memoryview(bytearray(max(1 << 16, len(self._pending))))
+        count = self.source.fill(piece)
+        self._pending += piece[:count]
+        self._ended = count < len(piece)
+
+    def peek(self, count: int = 1, most_bytes: int = limits.LINE_BYTES) -> list[Line]:
+        """The next lines that hold more than a comment; fewer once they pass `most_bytes`."""
+        found: list[Line] = []
+        start, number = 0, self.line
+        while len(found) < count and (start < most_bytes or len(found) < 3):
+            match = _LINE_END.search(self._pending, start)
+            if not self._ended and (match is None or match.end() == len(self._pending)):
+                if len(self._pending) - start > limits.LINE_BYTES:
+                    raise self.error(_long_line(), number)
+                if not found:
+                    del self._pending[:start]
+                    start, self.line = 0, number
+                self._read_more()
+                continue
+            if start == len(self._pending):
+                break
+            stop, end = match.span() if match else (len(self._pending),) * 2
+            line = Line(number, decode(self._pending[start:stop]), end)
+            if line.text:
+                found.append(line)
+            elif blank := re.compile(rb"[ \t\n]*\n").match(self._pending, end):
+                number += blank[0].count(b"\n")
+                end = blank.end()
+            start, number = end, number + 1
+        return found
+
+    def skip_through(self, line: Line) -> None:
+        """Takes the lines up to one that the last `peek` returned."""
+        del self._pending[: line.end]
+        self.line = line.number + 1
+
+    def take(self, expected: str) -> Line:
+        lines = self.peek()
+        if not lines:
+            raise self.error(f"the input ends where {expected} was expected", self.line)
+        self.skip_through(lines[0])
+        return lines[0]
+
+    def only(self, line: Line) -> Text:
+        """A text that holds just this line, under its own number."""
+        text = Text(Source(io.BytesIO(line.raw.encode()), self.name))
+        text.line = line.number
+        return text
+
+    def next_block(self, buffer: bytearray) -> memoryview | None:
+        """Whole lines, ending in a line feed, in `buffer` if they fit. None at the end."""
+        while True:
+            held = len(self._pending)
+            if len(buffer) <= held + 1:
+                buffer = bytearray(held + max(min(held, 32 << 20), BLOCK_BYTES))
+            view = memoryview(buffer)
+            view[:held] = self._pending
+            size = held + (0 if self._ended else self.source.fill(view[held:-1]))
+            self._ended = size < len(buffer) - 1 or self._ended
+            if self._ended:
+                self._pending = bytearray()
+                if size and buffer[size - 1] != ord("\n"):
+                    self.unfinished_tail = bytes(view[max(0, size - 4096) : size])
+                    buffer[size] = ord("\n")
+                    size += 1
+                return view[:size] if size else None
+            cut = buffer.rfind(b"\n", 0, size) + 1 or buffer.rfind(b"\r", 0, size - 1) + 1
+            self._pending = buffer[cut:size]
+            if cut:
+                buffer[cut - 1] = ord("\n")
+                return view[:cut]
+            if size > limits.LINE_BYTES:
+                raise LineFault(0, _long_line())
+
+    def lines(self) -> Iterator[Line]:
+        """Takes all that is left, a line at a time."""
+        while batch := self.peek(4096, BLOCK_BYTES):
+            self.skip_through(batch[-1])
+            yield from batch
