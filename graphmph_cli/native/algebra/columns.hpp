@@ -1,0 +1,38 @@
+// Rearranges the columns of a sparse matrix.
+#pragma once
+
+#include "../support/arrays.hpp"
+#include "../support/context.hpp"
+
+namespace graphmph {
+
+// Sorts the entries from `first` on, and removes equal ones in pairs.
+inline void normalise(Array<Index>& entries, size_t first = 0) {
+    std::sort(entries.begin() + first, entries.end());
+    size_t size = first;
+    for (size_t i = first; i < entries.size(); ++i) {
+        if (size > first && entries[size - 1] == entries[i]) {
+            --size;
+        } else {
+            entries[size++] = entries[i];
+        }
+    }
+    entries.resize(size);
+}
+
+// The `chosen` columns over Z/2, ascending, with each row renamed; `none` drops a row.
+inline OwnedColumns select(Context& context, Columns columns, Span<Index> chosen,
+                           Span<Index> renamed) {
+    return context.collect<OwnedColumns>(
+        chosen.size(), 1 << 13, [&](size_t begin, size_t end, OwnedColumns& part, size_t) {
+            for (size_t i = begin; i < end; ++i) {
+                const size_t first = part.items.size();
+                for (const Index row : columns[chosen[i]])
+                    if (renamed[row] != none) part.items.push_back(renamed[row]);
+                normalise(part.items, first);
+                part.close();
+            }
+        });
+}
+
+}  // namespace graphmph

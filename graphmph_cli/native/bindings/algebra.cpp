@@ -1,0 +1,47 @@
+#include "../algebra/cancel.hpp"
+#include "../algebra/columns.hpp"
+#include "../algebra/coordinates.hpp"
+#include "../algebra/reduce.hpp"
+#include "convert.hpp"
+
+namespace graphmph {
+
+void bind_algebra(nb::module_& m) {
+    m.def("select", [](nb::handle matrix, In<Index> chosen, In<Index> renamed) {
+        const Columns all = columns(matrix, renamed.size());
+        return run_and_give([&](Context& c) {
+            return select(c, all, indices(chosen, all.size()), indices(renamed, INT32_MAX, none));
+        });
+    });
+    m.def("cancel", [](In<double, 2> row_grades, In<Index> rows, In<double, 2> at,
+                       nb::handle matrix, bool generators_only) {
+        const Columns all = columns(matrix, row_grades.shape(0));
+        require(at.shape(0) == all.size(), "each column needs a grade");
+        Cancelled result = run([&](Context& c) {
+            return Cancellation(plane_grades(row_grades), indices(rows, row_grades.shape(0)),
+                                plane_grades(at), all)
+                .run(c, generators_only);
+        });
+        return give_all(result.rows, result.columns, result.matrix);
+    });
+    m.def("reduce", [](size_t rows, In<double, 2> at, nb::handle matrix, bool with_kernel) {
+        const Columns all = columns(matrix, rows);
+        require(at.shape(0) == all.size(), "each column needs a grade");
+        Reduction result =
+            run([&](Context& c) { return reduce(c, rows, plane_grades(at), all, with_kernel); });
+        return give_all(result.generators, result.pivots, result.grades, result.kernel);
+    });
+    m.def("entangled_columns", [](size_t rows, nb::handle matrix) {
+        const Columns all = columns(matrix, rows);
+        return run_and_give([&](Context& c) { return entangled_columns(c, rows, all); });
+    });
+    m.def("coordinates", [](In<Index> order, nb::handle basis, nb::handle cycles) {
+        const Span<Index> rows = indices(order, order.size());
+        const Array<Index> place = positions(rows, rows.size());
+        indices(place.data(), place.size(), place.size());
+        const Columns from = columns(basis, rows.size()), to = columns(cycles, rows.size());
+        return run_and_give([&](Context& c) { return coordinates(c, rows, from, to); });
+    });
+}
+
+}  // namespace graphmph

@@ -1,0 +1,92 @@
+#include "../cells/copies.hpp"
+#include "../cells/domination.hpp"
+#include "../cells/simplices.hpp"
+#include "../cells/validate.hpp"
+#include "convert.hpp"
+
+namespace graphmph {
+namespace {
+
+// Two adjacent levels, each with a Ragged of grades, and the boundary between them.
+struct Incidence {
+    Grades at, face_at;
+    Lists<double> births, face_births;
+    Columns boundary;
+
+    Incidence(nb::handle cells, nb::handle matrix, nb::handle faces)
+        : at(grades(nb::cast<In<double, 2>>(cells.attr("values"), false))),
+          face_at(grades(nb::cast<In<double, 2>>(faces.attr("values"), false), at)),
+          births(ragged<double>(cells, at.parameters)),
+          face_births(ragged<double>(faces, at.parameters)),
+          boundary(columns(matrix, face_births.size())) {
+        require(births.size() == boundary.size(), "each cell needs a boundary");
+        for (const auto& lists : {births, face_births})
+            require(lists.offsets || lists.width == 1, "several grades need offsets");
+    }
+};
+
+Columns simplices(const In<Index, 2>& vertices) {
+    require(vertices.shape(1) > 0, "a simplex needs a vertex");
+    return {vertices.data(), nullptr, vertices.shape(0), vertices.shape(1)};
+}
+
+}  // namespace
+
+void bind_cells(nb::module_& m) {
+    m.def("first_early_cell", [](nb::handle cells, nb::handle matrix, nb::handle faces) {
+        const Incidence in(cells, matrix, faces);
+        return run([&](Context& c) {
+            return first_early_cell(c, in.at, in.births, in.boundary, in.face_at, in.face_births);
+        });
+    });
+    m.def("first_open_boundary", [](nb::handle upper, nb::handle lower, size_t rows) {
+        const Columns second = columns(lower, rows), first = columns(upper, second.size());
+        return run([&](Context& c) { return first_open_boundary(c, first, second, rows); });
+    });
+    m.def("copy_boundaries", [](nb::handle cells, nb::handle matrix, nb::handle faces) {
+        const Incidence in(cells, matrix, faces);
+        return run_and_give([&](Context& c) {
+            return copy_boundaries(c, in.at, in.births, in.boundary, in.face_at, in.face_births);
+        });
+    });
+    m.def("close_with_links", [](nb::handle chains, nb::handle lower, In<Index> link_after) {
+        const Columns second = columns(lower, link_after.size());
+        const Columns first = columns(chains, second.size());
+        return run_and_give([&](Context& c) {
+            return close_with_links(c, first, second, {link_after.data(), link_after.size()});
+        });
+    });
+    m.def("minimal_grades", [](nb::handle lists) {
+        const Lists<Grade> all = grade_lists(lists);
+        return run_and_give([&](Context& c) { return minimal_grades(c, all); });
+    });
+    m.def("common_grades", [](nb::handle faces, In<Index, 2> boundary, In<double, 2> floors) {
+        const Staircases stairs = grade_lists(faces);
+        indices(boundary.data(), boundary.size(), stairs.size());
+        require(!floors.shape(0) || floors.shape(0) == boundary.shape(0), "bad floors");
+        return run_and_give([&](Context& c) {
+            return common_grades(c, stairs, simplices(boundary), plane_grades(floors));
+        });
+    });
+    m.def("locate", [](In<Index, 2> wanted, In<Index, 2> known) {
+        require(wanted.shape(1) - known.shape(1) <= 1, "the dimensions are too far apart");
+        return run_and_give(
+            [&](Context& c) { return locate(c, simplices(wanted), simplices(known)); });
+    });
+    m.def("cofaces", [](In<Index, 2> lower, size_t limit) {
+        auto result = run([&](Context& c) { return cofaces(c, simplices(lower), limit); });
+        return result ? give(*result) : nb::none();
+    });
+    m.def("remove_dominated", [](size_t vertices, In<Index, 2> ends, nb::handle lists) {
+        const Staircases stairs = grade_lists(lists);
+        const Span<Edge> all = edges(ends, vertices);
+        require(stairs.size() == all.size(), "each edge needs a grade");
+        for (size_t e = 0; e < all.size(); ++e)
+            require(all[e].u < all[e].v && (e == 0 || std::pair(all[e - 1].u, all[e - 1].v) <
+                                                          std::pair(all[e].u, all[e].v)),
+                    "the edges must be distinct and in order");
+        return run_and_give([&](Context& c) { return Domination(vertices, all, stairs).run(c); });
+    });
+}
+
+}  // namespace graphmph

@@ -1,0 +1,15 @@
+#include "convert.hpp"
+
+NB_MODULE(_native, m) {
+    using namespace graphmph;
+    nb::set_leak_warnings(false);
+    bind_graph(m);
+    bind_algebra(m);
+    bind_cells(m);
+    bind_rips(m);
+    m.def("simd", [] {
+        return simd_level() == Simd::avx512 ? "avx512"
+               : simd_level() == Simd::avx2 ? "avx2"
+                                            : "portable";
+    });
+}

@@ -1,0 +1,177 @@
+// Function-Rips in low dimension: for each point, its few useful edges to earlier points.
+//
+// The edge vw is deletable if an earlier u comes before w as seen from v, and is no further
+// from w than v is. The search keeps the edges that no such u is known to defeat, and skips a
+// box that lies wholly on the far side of one of them.
+#pragma once
+
+#include "space.hpp"
+
+namespace graphmph {
+
+class LuneSearch {
+   public:
+    struct Kept {
+        double raw, length;
+        Index point, rank;
+        bool operator<(const Kept& other) const {
+            return std::pair(length, rank) < std::pair(other.length, other.rank);
+        }
+    };
+
+    // `order` lists the points that take part, as they are inserted.
+    LuneSearch(const Space& space, Span<Index> order, double radius)
+        : space_(space),
+          radius_(radius),
+          limit_(space.beyond(radius)),
+          rank_(positions(order, space.size)),
+          twin_(space.size, none),
+          visible_from_(space.tiles()),
+          earliest_(space.tree.nodes.size()) {
+        for (Lanes& tile : visible_from_) tile.fill(infinity);
+        find_twins(order);
+        for (size_t i = earliest_.size(); i--;) {
+            const KdTree::Node& node = space.tree.nodes[i];
+            const double* ranks = visible_from_[node.begin / lanes].at;
+            earliest_[i] = node.is_leaf()
+                               ? *std::min_element(ranks, ranks + lanes)
+                               : std::min(earliest_[node.left], earliest_[node.left + 1]);
+        }
+    }
+
+    Index rank(Index v) const { return rank_[v]; }
+
+    // Leaves the edges of v in `kept`, in order. Returns the work done, in passes over a tile.
+    size_t search(Index v, std::vector<Kept>& kept, size_t budget = SIZE_MAX) const {
+        kept.clear();
+        if (twin_[v] != none) {
+            kept.push_back({0, 0, twin_[v], rank_[twin_[v]]});
+            return 1;
+        }
+        size_t work = 0;
+        const auto enter = [&](Index node) {
+            if (earliest_[node] >= rank_[v] || work > budget) return false;
+            work += 1 + kept.size() / 2;
+            return !is_shadowed(v, node, kept);
+        };
+        space_.tree.walk(space_.point(v), enter, [&](const KdTree::Node& leaf) {
+            work += 1 + kept.size();
+            vectorised([&] { scan(v, leaf.begin / lanes, kept); });
+        });
+        std::sort(kept.begin(), kept.end());
+        return work;
+    }
+
+   private:
+    // A repeated point needs one edge, to its first occurrence, and is hidden from the others.
+    void find_twins(Span<Index> order) {
+        Array<Index> table(power_of_two_above(2 * order.size()), none);
+        for (const Index v : order) {
+            const double *first = space_.point(v), *last = first + space_.dimension;
+            uint64_t hash = 0, bits;
+            for (const double* c = first; c != last; ++c) {
+                std::memcpy(&bits, c, 8);
+                hash = scramble(hash ^ bits);
+            }
+            Index* slot;
+            while (*(slot = &table[hash++ & (table.size() - 1)]) != none)
+                if (std::equal(first, last, space_.point(*slot))) break;
+            twin_[v] = *slot;
+            if (*slot != none) continue;
+            *slot = v;
+            visible_from_[v / lanes][v % lanes] = rank_[v];
+        }
+    }
+
+    bool is_shadowed(Index v, Index node, const std::vector<Kept>& kept) const {
+        const double *low = space_.tree.low(node), *high = space_.tree.high(node);
+        const double* p = space_.point(v);
+        double near = 0, far = 0;
+        space_.with_step([&](auto step) {
+            for (size_t c = 0; c < space_.dimension; ++c) {
+                const double a = low[c] - p[c], b = p[c] - high[c];
+                near = step(near, std::max({a, b, 0.0}));
+                far = step(far, std::min(a, b));
+            }
+        });
+        if (near > limit_) return true;
+        // The lead must outlast the error of a sum of `dimension` terms, here and in a distance.
+        const double error = far * Space::float_margin * double(space_.dimension) + Space::tiny;
+        const double enough = space_.metric == Metric::chebyshev ? 0 : error;
+        for (const Kept& u : kept) {
+            if (near <= space_.above(u.raw)) continue;
+            const double lead = least_lead(p, space_.point(u.point), low, high, near);
+            if (lead < enough) continue;
+            if (lead > space_.above(far) - far + error || space_.is_monotone(near, far)) return true;
+        }
+        return false;
+    }
+
+    // A lower bound, over the box, on the raw distance from v less that from u.
+    double least_lead(const double* v, const double* u, const double* low, const double* high,
+                      double near) const {
+        double lead = 0;
+        for (size_t c = 0; c < space_.dimension; ++c) {
+            const double corner = u[c] > v[c] ? low[c] : high[c];
+            const double from_v = std::fabs(corner - v[c]), from_u = std::fabs(corner - u[c]);
+            if (space_.metric == Metric::manhattan) {
+                lead += from_v - from_u;
+            } else if (space_.metric != Metric::chebyshev) {
+                lead += (from_v - from_u) * (from_v + from_u);
+            } else if (u[c] != v[c] && !(from_u < from_v) &&
+                       std::max(u[c] - low[c], high[c] - u[c]) > near) {
+                return -1;
+            }
+        }
+        return lead;
+    }
+
+    void scan(Index v, size_t t, std::vector<Kept>& kept) const {
+        const Tile tile = space_.tile(t);
+        const double rank = rank_[v];
+        Lanes raw, other;
+        space_.raw(tile, v, raw);
+        uint32_t open =
+            lanes_where([&](size_t l) { return (visible_from_[t][l] < rank) & (raw[l] <= limit_); });
+        const auto strike = [&](const Kept& u) {
+            const double behind = space_.above(u.raw);
+            space_.raw(tile, u.point, other);
+            open &= ~lanes_where(
+                [&](size_t l) { return (raw[l] > behind) & (raw[l] > space_.above(other[l])); });
+        };
+        for (size_t i = 0; i < kept.size() && open; ++i) strike(kept[i]);
+        while (open) {
+            Index best = __builtin_ctz(open);
+            for_each_lane(open, [&](Index l) { best = raw[l] < raw[best] ? l : best; });
+            open &= ~(uint32_t{1} << best);
+            const Index point = tile.points[best];
+            const Kept w{raw[best], space_.finish(raw[best]), point, rank_[point]};
+            if (w.length > radius_ || !admit(w, kept)) continue;
+            if (open) strike(w);
+        }
+    }
+
+    bool defeats(const Kept& u, const Kept& w) const {
+        if (!(u < w)) return false;
+        const double raw = space_.raw(u.point, w.point);
+        return raw <= space_.above(w.raw) && space_.finish(raw) <= w.length;
+    }
+
+    bool admit(const Kept& w, std::vector<Kept>& kept) const {
+        for (const Kept& u : kept)
+            if (defeats(u, w)) return false;
+        kept.erase(std::remove_if(kept.begin(), kept.end(),
+                                  [&](const Kept& other) { return defeats(w, other); }),
+                   kept.end());
+        kept.push_back(w);
+        return true;
+    }
+
+    const Space& space_;
+    double radius_, limit_;
+    Array<Index> rank_, twin_;
+    std::vector<Lanes> visible_from_;  // each point's rank, or infinity if it is hidden
+    Array<double> earliest_;           // the least of those in each node
+};
+
+}  // namespace graphmph

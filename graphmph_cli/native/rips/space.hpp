@@ -1,0 +1,179 @@
+// A finite metric space: points with a metric, or a matrix. Points are numbered in tree order.
+//
+// Hot loops work with raw distances (for the Euclidean metric, squares), in vector lanes. They
+// only rule pairs out, with a margin; whatever is close is decided on finished distances.
+#pragma once
+
+#include "../support/simd.hpp"
+#include "kd_tree.hpp"
+#include "rounding.hpp"
+
+namespace graphmph {
+
+// For `cosine` the points have length 1, and the distance is half their squared distance.
+enum class Metric { euclidean, cosine, manhattan, chebyshev, matrix };
+
+struct alignas(64) Lanes {
+    double at[lanes];
+    double& operator[](size_t lane) { return at[lane]; }
+    const double& operator[](size_t lane) const { return at[lane]; }
+    void fill(double value) { std::fill_n(at, lanes, value); }
+};
+
+// One point in each lane. Unused lanes repeat a point.
+struct Tile {
+    const Lanes* coordinates;
+    const Index* points;
+};
+
+class Space {
+   public:
+    // `data` has a row of `width` numbers for each point. A matrix is not copied.
+    Space(Context& context, const double* data, size_t size, size_t width, Metric metric,
+          bool rounded)
+        : size(static_cast<Index>(size)),
+          dimension(metric == Metric::matrix ? 0 : width),
+          metric(metric),
+          order(identity(size)),
+          matrix_(data),
+          rounding_(rounded && dimension ? &Rounding::instance() : nullptr),
+          margin_(rounding_ ? 3e-6 : dimension ? float_margin : 0) {
+        if (dimension) tree = KdTree(context, data, dimension, order);
+        points_.resize(size * dimension);
+        for (size_t i = 0; i < size; ++i)
+            std::copy_n(data + order[i] * dimension, dimension, points_.data() + i * dimension);
+        members_.resize(tiles() * lanes);
+        for (size_t i = 0; i < members_.size(); ++i) members_[i] = Index(std::min(i, size - 1));
+        tiles_.resize(tiles() * dimension);
+        for (size_t t = 0; t < tiles(); ++t) pack(&members_[t * lanes], &tiles_.data()[t * dimension]);
+    }
+
+    static constexpr double float_margin = 4e-15, tiny = 1e-280;
+
+    size_t tiles() const { return (static_cast<size_t>(size) + lanes - 1) / lanes; }
+    Tile tile(size_t t) const { return {tiles_.data() + t * dimension, &members_[t * lanes]}; }
+    Index lanes_in(size_t t) const { return std::min(lanes, size - Index(t) * lanes); }
+    const double* point(Index i) const { return points_.data() + i * dimension; }
+
+    Tile pack(const Index* members, Lanes* coordinates) const {
+        for (size_t c = 0; c < dimension; ++c)
+            for (Index l = 0; l < lanes; ++l) coordinates[c][l] = point(members[l])[c];
+        return {coordinates, members};
+    }
+
+    // Calls use(step), where step(total, difference) takes in one coordinate.
+    template <class Use>
+    auto with_step(Use use) const {
+        if (metric == Metric::manhattan)
+            return use([](double total, double d) { return total + std::fabs(d); });
+        if (metric == Metric::chebyshev)
+            return use([](double total, double d) { return larger(total, std::fabs(d)); });
+        return use([](double total, double d) { return total + d * d; });
+    }
+
+    double raw(Index i, Index j) const {
+        if (!dimension) return matrix_[static_cast<size_t>(i) * size + j];
+        return with_step([&](auto step) {
+            double total = 0;
+            for (size_t c = 0; c < dimension; ++c) total = step(total, point(i)[c] - point(j)[c]);
+            return total;
+        });
+    }
+
+    // The raw distance from w to each lane. Call it from inside `vectorised`.
+    void raw(const Tile& tile, Index w, Lanes& out) const {
+        if (!dimension) {
+            const double* row = matrix_ + static_cast<size_t>(w) * size;
+            for (Index l = 0; l < lanes; ++l) out[l] = row[tile.points[l]];
+            return;
+        }
+        with_step([&](auto step) {
+            Lanes total{};
+            const double* p = point(w);
+            for (size_t c = 0; c < dimension; ++c)
+                for (Index l = 0; l < lanes; ++l)
+                    total[l] = step(total[l], tile.coordinates[c][l] - p[c]);
+            out = total;
+        });
+    }
+
+    double finish(double raw) const {
+        const double distance = unrounded(raw);
+        return rounding_ ? (*rounding_)(distance) : distance;
+    }
+    double distance(Index i, Index j) const { return finish(raw(i, j)); }
+
+    // Any raw distance above this one finishes strictly further than `raw` does.
+    double above(double raw) const { return raw * (1 + margin_) + (dimension ? tiny : 0); }
+    // Any raw distance under this one finishes strictly nearer than `raw` does.
+    double under(double raw) const { return raw * (1 - margin_) - (dimension ? tiny : 0); }
+    // Any raw distance above this one finishes beyond `distance`.
+    double beyond(double distance) const { return above(to_raw(distance)); }
+    // Any raw distance up to this one finishes within `distance`.
+    double within(double distance) const {
+        if (!dimension || distance <= 0) return distance;
+        return to_raw(distance) * (1 - float_margin) - tiny;
+    }
+    // No raw distance from this one up finishes nearer than the result.
+    double at_least(double raw) const { return unrounded(raw) * (rounding_ ? 1 - margin_ : 1); }
+
+    // Whether `finish` keeps the order of raw distances that are in or near this range.
+    bool is_monotone(double low, double high) const {
+        return !rounding_ || rounding_->decimals(unrounded(low * (1 - margin_))) ==
+                                 rounding_->decimals(unrounded(above(high)));
+    }
+
+    static double larger(double a, double b) { return a > b ? a : b; }
+    static double smaller(double a, double b) { return a < b ? a : b; }
+
+    const Index size;
+    const size_t dimension;  // 0 for a matrix
+    const Metric metric;
+    Array<Index> order;  // the caller's number for each point
+    KdTree tree;
+
+   private:
+    double unrounded(double raw) const {
+        return metric == Metric::euclidean ? std::sqrt(raw)
+               : metric == Metric::cosine  ? raw / 2
+                                           : raw;
+    }
+    double to_raw(double distance) const {
+        return metric == Metric::euclidean ? distance * std::fabs(distance)
+               : metric == Metric::cosine  ? distance * 2
+                                           : distance;
+    }
+
+    const double* matrix_;
+    const Rounding* rounding_;
+    double margin_;
+    Array<double> points_;
+    Array<Index> members_;
+    std::vector<Lanes> tiles_;
+};
+
+// A bit for each lane in which test(lane) holds. Call it from inside `vectorised`.
+template <class Test>
+uint32_t lanes_where(Test test) {
+    uint64_t mask = 0;
+#pragma GCC unroll 1
+    for (size_t l = 0; l < lanes; ++l) mask |= test(l) ? uint64_t{1} << l : 0;
+    return static_cast<uint32_t>(mask);
+}
+
+template <class Take>
+void for_each_lane(uint32_t mask, Take take) {
+    for (; mask; mask &= mask - 1) take(static_cast<Index>(__builtin_ctz(mask)));
+}
+
+inline uint32_t first_lanes(Index count) {
+    return count >= lanes ? ~uint32_t{0} : (uint32_t{1} << std::max(count, 0)) - 1;
+}
+
+// An edge of a Rips graph.
+struct Link {
+    double length;
+    Index u, v;
+};
+
+}  // namespace graphmph

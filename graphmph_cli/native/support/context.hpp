@@ -1,0 +1,161 @@
+// Threads, progress and interruption for one call of a kernel.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace graphmph {
+
+class Context {
+   public:
+    // `report` gets the fraction done, on the constructing thread alone, and throws to stop.
+    Context(size_t threads, std::function<void(double)> report)
+        : threads_(std::max<size_t>(threads, 1)), report_(std::move(report)) {}
+
+    // Work that is started from inside a parallel task stays on that task's thread.
+    size_t threads() const { return in_parallel_ ? 1 : threads_; }
+
+    void poll() {
+        if (stopped_.load(std::memory_order_relaxed)) throw Stopped{};
+        if (std::this_thread::get_id() != owner_ || Clock::now() < next_report_) return;
+        report_(base_ + share_ * fraction_);
+        next_report_ = Clock::now() + interval;
+    }
+
+    // Says that the work which follows is `count` items out of `total`, after `done` others.
+    void part(size_t done, size_t count, size_t total) {
+        if (in_parallel_) return;
+        base_ = static_cast<double>(done) / static_cast<double>(total);
+        share_ = static_cast<double>(count) / static_cast<double>(total);
+    }
+
+    // For serial loops: call at every step. `stride` is a power of two.
+    void step(size_t done, size_t total, size_t stride = 4096) {
+        if (done & (stride - 1)) return;
+        if (!in_parallel_) fraction_ = static_cast<double>(done) / static_cast<double>(total + 1);
+        poll();
+    }
+
+    // Runs work(task, worker) for each task, with worker < threads(). Results must not depend
+    // on which worker takes which task.
+    template <class Work>
+    void parallel(size_t tasks, Work&& work) {
+        if (in_parallel_ || tasks == 1) {
+            for (size_t task = 0; task < tasks; ++task) {
+                poll();
+                work(task, size_t{0});
+            }
+        } else {
+            share(tasks, std::ref(work));
+        }
+    }
+
+    // Runs work(begin, end, worker) on consecutive ranges of `grain` items.
+    template <class Work>
+    void ranges(size_t size, size_t grain, Work&& work) {
+        parallel((size + grain - 1) / grain, [&](size_t task, size_t worker) {
+            work(task * grain, std::min(size, (task + 1) * grain), worker);
+        });
+    }
+
+    // Like ranges, with a Part for work(begin, end, part, worker) to fill; returns them joined.
+    template <class Part, class Work>
+    Part collect(size_t size, size_t grain, Work&& work) {
+        std::vector<Part> parts((size + grain - 1) / grain);
+        ranges(size, grain, [&](size_t begin, size_t end, size_t worker) {
+            Part part;
+            work(begin, end, part, worker);
+            parts[begin / grain] = std::move(part);
+        });
+        return concatenate(parts);
+    }
+
+   private:
+    struct Stopped {};
+    using Clock = std::chrono::steady_clock;
+    static constexpr std::chrono::milliseconds interval{50};
+
+    void share(size_t tasks, const std::function<void(size_t, size_t)>& work) {
+        std::atomic<size_t> next{0};
+        std::mutex mutex;
+        std::condition_variable finished;
+        std::exception_ptr failure;
+        size_t done = 0;
+        const auto guarded = [&](auto&& action) {
+            try {
+                action();
+            } catch (...) {
+                const std::lock_guard<std::mutex> lock(mutex);
+                if (!failure) failure = std::current_exception();
+                stopped_ = true;
+            }
+        };
+        const auto serve = [&](size_t worker) {
+            guarded([&] {
+                for (size_t task; (task = next++) < tasks;) {
+                    if (worker == 0) fraction_ = static_cast<double>(task) / tasks;
+                    poll();
+                    work(task, worker);
+                }
+            });
+        };
+        std::vector<std::thread> helpers;
+        helpers.reserve(threads_);
+        in_parallel_ = true;
+        try {
+            for (size_t worker = 1; worker < std::min(threads_, tasks); ++worker)
+                helpers.emplace_back([&, worker] {
+                    serve(worker);
+                    const std::lock_guard<std::mutex> lock(mutex);
+                    ++done;
+                    finished.notify_one();
+                });
+        } catch (const std::exception&) {
+            // The system gives no more threads; those that started do all the work.
+        }
+        serve(0);
+        for (;;) {
+            std::unique_lock<std::mutex> lock(mutex);
+            if (finished.wait_for(lock, interval, [&] { return done == helpers.size(); })) break;
+            lock.unlock();
+            guarded([&] { poll(); });
+        }
+        for (auto& helper : helpers) helper.join();
+        in_parallel_ = false;
+        if (failure) std::rethrow_exception(failure);
+    }
+
+    size_t threads_;
+    std::function<void(double)> report_;
+    std::thread::id owner_ = std::this_thread::get_id();
+    Clock::time_point next_report_ = Clock::now() + interval;
+    std::atomic<bool> stopped_{false};
+    bool in_parallel_ = false;
+    double base_ = 0, share_ = 1, fraction_ = 0;
+};
+
+// One value for each worker, each on cache lines of its own.
+template <class T>
+class PerWorker {
+   public:
+    explicit PerWorker(const Context& context, const T& value = T())
+        : slots_(context.threads(), Slot{value}) {}
+    T& operator[](size_t worker) { return slots_[worker].value; }
+    size_t size() const { return slots_.size(); }
+
+   private:
+    struct alignas(128) Slot {
+        T value;
+    };
+    std::vector<Slot> slots_;
+};
+
+}  // namespace graphmph

@@ -1,0 +1,50 @@
+// Runs a loop compiled for the widest vector unit that this processor has.
+// GRAPHMPH_SIMD=portable or avx2 sets a ceiling. Every path gives the same bits.
+#pragma once
+
+#include <cstdlib>
+#include <string_view>
+
+namespace graphmph {
+
+enum class Simd { portable, avx2, avx512 };
+
+inline Simd simd_level() {
+    static const Simd level = [] {
+#ifdef __x86_64__
+        const char* setting = std::getenv("GRAPHMPH_SIMD");
+        const std::string_view ceiling = setting ? setting : "";
+        if (ceiling == "portable" || !__builtin_cpu_supports("avx2")) return Simd::portable;
+        const bool wide = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+                          __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
+        return wide && ceiling != "avx2" ? Simd::avx512 : Simd::avx2;
+#else
+        return Simd::portable;
+#endif
+    }();
+    return level;
+}
+
+#ifdef __x86_64__
+template <class Loop>
+[[gnu::target("avx2"), gnu::flatten]] auto with_avx2(Loop& loop) {
+    return loop();
+}
+
+template <class Loop>
+[[gnu::target("avx512f,avx512dq,avx512vl,avx512bw"), gnu::flatten]] auto with_avx512(Loop& loop) {
+    return loop();
+}
+#endif
+
+// Everything that `loop` calls is inlined into it, so keep it small.
+template <class Loop>
+auto vectorised(Loop&& loop) {
+#ifdef __x86_64__
+    if (simd_level() == Simd::avx512) return with_avx512(loop);
+    if (simd_level() == Simd::avx2) return with_avx2(loop);
+#endif
+    return loop();
+}
+
+}  // namespace graphmph

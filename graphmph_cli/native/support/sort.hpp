@@ -1,0 +1,141 @@
+// A stable distribution sort on real keys: linear time on all but very skewed data, and
+// O(n log n) on that.
+#pragma once
+
+#include <cmath>
+
+#include "arrays.hpp"
+#include "context.hpp"
+
+namespace graphmph {
+
+// Orders by key(item, 0), then key(item, 1), up to `keys` keys. No key is NaN.
+template <class T, class Key>
+class Sorter {
+   public:
+    Sorter(Context& context, size_t keys, Key key) : context_(context), keys_(keys), key_(key) {}
+
+    // Sorts `items`. `spare` is as long; the result ends there if `to_spare`.
+    void sort(T* items, T* spare, size_t size, size_t level = 0, int depth = 0,
+              bool to_spare = false) const {
+        if (size <= few) return insertion_sort(items, to_spare ? spare : items, size, level);
+        if (size >= many) context_.poll();
+        double low = infinity, high = -infinity;
+        for (; level < keys_; ++level, depth = 0) {
+            low = high = key_(items[0], level);
+            for (size_t i = 1; i < size; ++i) {
+                low = std::min(low, key_(items[i], level));
+                high = std::max(high, key_(items[i], level));
+            }
+            if (low < high) break;
+        }
+        if (level == keys_ || depth > deepest) {
+            if (level < keys_)
+                std::stable_sort(items, items + size,
+                                 [&](const T& a, const T& b) { return less(a, b, level); });
+            if (to_spare) std::copy(items, items + size, spare);
+            return;
+        }
+        const size_t buckets = std::min(size, size < many ? most_buckets : most_buckets / 8);
+        const double scale = static_cast<double>(buckets - 1) / (high - low);
+        if (depth < 2 && std::isnormal(scale)) {
+            distribute(items, spare, size, level, depth, to_spare, buckets,
+                       [=](double key) { return static_cast<uint32_t>((key - low) * scale); });
+        } else {
+            // Infinite or skewed keys spread evenly in their bits instead.
+            const uint64_t base = bits(low), step = (bits(high) - base) / buckets + 1;
+            distribute(items, spare, size, level, depth, to_spare, buckets,
+                       [=](double key) { return (bits(key) - base) / step; });
+        }
+    }
+
+   private:
+    static constexpr size_t few = 24, many = 1 << 15, most_buckets = 4096;
+    static constexpr int deepest = 12;
+
+    static uint64_t bits(double key) {
+        uint64_t word;
+        key += 0.0;
+        __builtin_memcpy(&word, &key, 8);
+        return word >> 63 ? ~word : word | uint64_t{1} << 63;
+    }
+
+    bool less(const T& a, const T& b, size_t level) const {
+        for (; level + 1 < keys_; ++level)
+            if (key_(a, level) != key_(b, level)) break;
+        return key_(a, level) < key_(b, level);
+    }
+
+    void insertion_sort(const T* from, T* to, size_t size, size_t level) const {
+        for (size_t i = 0; i < size; ++i) {
+            const T item = from[i];
+            size_t j = i;
+            for (; j && less(item, to[j - 1], level); --j) to[j] = to[j - 1];
+            to[j] = item;
+        }
+    }
+
+    template <class Bucket>
+    void distribute(T* items, T* spare, size_t size, size_t level, int depth, bool to_spare,
+                    size_t buckets, Bucket bucket) const {
+        std::vector<uint32_t> ends(buckets + 1, 0);
+        for (size_t i = 0; i < size; ++i) ++ends[bucket(key_(items[i], level)) + 1];
+        const bool nearly_sorted = *std::max_element(ends.begin(), ends.end()) <= few;
+        std::partial_sum(ends.begin(), ends.end(), ends.begin());
+        for (size_t i = 0; i < size; ++i) spare[ends[bucket(key_(items[i], level))]++] = items[i];
+        if (nearly_sorted) return insertion_sort(spare, to_spare ? spare : items, size, level);
+        const auto finish = [&](size_t b, size_t) {
+            const size_t begin = b ? ends[b - 1] : 0;
+            sort(spare + begin, items + begin, ends[b] - begin, level, depth + 1, !to_spare);
+        };
+        if (size >= many) return context_.parallel(buckets, finish);
+        for (size_t b = 0; b < buckets; ++b) finish(b, 0);
+    }
+
+    Context& context_;
+    size_t keys_;
+    Key key_;
+};
+
+template <class T, class Key>
+void sort_by(Context& context, T* items, size_t size, Array<T>& spare, size_t keys, Key key) {
+    if (spare.size() < size) spare = Array<T>(size);
+    Sorter<T, Key>(context, keys, key).sort(items, spare.data(), size);
+}
+
+template <class T, class Key>
+void sort_by(Context& context, Array<T>& items, size_t keys, Key key) {
+    Array<T> spare;
+    sort_by(context, items.data(), items.size(), spare, keys, key);
+}
+
+// An item under one real key.
+struct Keyed {
+    double key;
+    Index item;
+};
+
+inline void sort_keyed(Context& context, Keyed* items, size_t size, Array<Keyed>& spare) {
+    sort_by(context, items, size, spare, 1, [](const Keyed& k, size_t) { return k.key; });
+}
+
+// The stable order by last parameter, then the one before it, and so on.
+inline Array<Index> colex_order(Context& context, const Grades& grades) {
+    Array<Index> order = identity(grades.size());
+    if (grades.parameters != 2) {
+        sort_by(context, order, grades.parameters,
+                [&](Index i, size_t level) { return grades[i][grades.parameters - 1 - level]; });
+        return order;
+    }
+    struct Item {
+        double keys[2];
+        Index index;
+    };
+    Array<Item> items(grades.size());
+    for (const Index i : order) items[i] = {{grades[i][1], grades[i][0]}, i};
+    sort_by(context, items, 2, [](const Item& item, size_t level) { return item.keys[level]; });
+    for (size_t i = 0; i < items.size(); ++i) order[i] = items[i].index;
+    return order;
+}
+
+}  // namespace graphmph
