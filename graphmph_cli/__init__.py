@@ -1,0 +1,43 @@
+"""Minimal presentations, Betti tables and Hilbert functions of persistent homology.
+
+The names in `__all__` are the public API. They load on first use, which keeps the commands'
+start-up short.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+__all__ = [
+    "GraphmphError",
+    "InputError",
+    "InputWarning",
+    "LimitError",
+    "Matrix",
+    "Module",
+    "OptionError",
+    "convert",
+    "from_distances",
+    "from_file",
+    "from_graph",
+    "from_points",
+]
+
+if TYPE_CHECKING:
+    from formats.errors import GraphmphError, InputError, InputWarning, LimitError, OptionError
+    from graphmph_cli._api import convert, from_distances, from_file, from_graph, from_points
+    from graphmph_cli._module import Matrix, Module
+else:
+
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from importlib import import_module
+
+        home = "graphmph_cli._module" if name in ("Matrix", "Module") else "graphmph_cli._api"
+        home = "formats.errors" if name.endswith(("Error", "Warning")) else home
+        return getattr(import_module(home), name)
+
+    def __dir__():
+        return [*__all__, "__version__"]

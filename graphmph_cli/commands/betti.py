@@ -1,0 +1,31 @@
+"""graphmph betti"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import graphmph_cli
+from graphmph_cli.commands.options import Subcommand, exact_if_rivet, format_option, is_terminal, switch
+from graphmph_cli.reports import choices
+
+
+def run(
+    source: str, target: str, options: dict[str, Any], format: str | None, cycles: bool, all: bool
+) -> None:
+    module = graphmph_cli.from_file(source, **exact_if_rivet(options, format))
+    format = format or ("table" if is_terminal(target) else SUBCOMMAND.default_format)
+    module.write_betti(target, format, cycles=cycles, all=all)
+
+
+SUBCOMMAND = Subcommand(
+    "betti",
+    "Compute the Betti tables.\n\nINPUT is a file in any format, or - for standard input.",
+    "graphmph betti points.csv --max-degree 20 --format csv",
+    [
+        format_option(choices.BETTI, "By default a table on a terminal, and otherwise scc2020."),
+        switch("--cycles", "Add the generators of H1 of the graph itself."),
+        switch("--all", "Give every table, not only beta_0 and beta_1, beyond two parameters."),
+    ],
+    run,
+    choices.BETTI[0],
+)

@@ -1,0 +1,69 @@
+"""The `graphmph` command. A subcommand is imported only when it is used."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import Any
+
+import click
+
+from graphmph_cli import __version__
+from graphmph_cli.commands import failures
+from graphmph_cli.commands.options import Subcommand, as_command, example
+
+JOBS = ("presentation", "betti", "hilbert", "barcode", "clusters", "convert")
+
+
+def subcommand(name: str) -> Subcommand:
+    found: Subcommand = import_module(f"graphmph_cli.commands.{name}").SUBCOMMAND
+    return found
+
+
+class LazyGroup(click.Group):
+    def __init__(self, names: Sequence[str], load: Callable[[str], click.Command], **settings: Any) -> None:
+        super().__init__(**settings)
+        self._names, self._load = names, load
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self._names)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return self._load(cmd_name) if cmd_name in self._names else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        # Caught here, before click can put its own words to Ctrl-C or a closed pipe.
+        try:
+            return super().invoke(ctx)
+        except failures.EXPECTED as error:
+            return failures.report(error)
+
+
+def _load(name: str) -> click.Command:
+    if name != "batch":
+        return as_command(subcommand(name))
+    from graphmph_cli.commands import batch
+
+    return LazyGroup(
+        JOBS,
+        lambda job: batch.as_command(subcommand(job)),
+        name="batch",
+        help=batch.HELP,
+        epilog=example("graphmph batch betti data/*.scc --format csv --out-dir tables"),
+    )
+
+
+program = LazyGroup(
+    (*JOBS, "batch"),
+    _load,
+    name="graphmph",
+    help="Minimal presentations, Betti tables and Hilbert functions of multiparameter persistent "
+    "homology. Reads scc2020, firep, RIVET's files, CSV and .npy.",
+    epilog=example("graphmph presentation complex.scc -o minimal.scc"),
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+click.version_option(__version__, message="graphmph %(version)s")(program)
+
+
+def main(arguments: Sequence[str]) -> int:
+    return failures.run_program(program, arguments, "graphmph")

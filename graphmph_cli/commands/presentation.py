@@ -1,0 +1,27 @@
+"""graphmph presentation"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import graphmph_cli
+from graphmph_cli.commands.options import Subcommand, exact_if_rivet, format_option, switch
+from graphmph_cli.reports import choices
+
+
+def run(source: str, target: str, options: dict[str, Any], format: str | None, resolution: bool) -> None:
+    module = graphmph_cli.from_file(source, **exact_if_rivet(options, format))
+    module.write(target, format or SUBCOMMAND.default_format, resolution=resolution)
+
+
+SUBCOMMAND = Subcommand(
+    "presentation",
+    "Compute a minimal presentation.\n\nINPUT is a file in any format, or - for standard input.",
+    "graphmph presentation complex.scc -o minimal.scc",
+    [
+        switch("--resolution", "Add the syzygies: the minimal free resolution."),
+        format_option(choices.PRESENTATION, "By default, scc2020 as mpfree writes it."),
+    ],
+    run,
+    choices.PRESENTATION[0],
+)

@@ -1,0 +1,1 @@
+"""From a graph or a chain complex to its minimal resolution."""

@@ -1,0 +1,131 @@
+"""H0 of a filtered graph, by the algorithms of Luo, Morozov and Scoccola."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from formats import runtime
+from formats.errors import counted
+from formats.records import Floats, Indices, Integers, Level, from_rows, indices_below, one_each, positions
+from graphmph_cli import _native
+from graphmph_cli.engine.resolution import Resolution, planar
+
+if TYPE_CHECKING:
+    from formats.poset import Poset
+
+
+class Graph(NamedTuple):
+    """Each cell has one grade, and no edge precedes its ends."""
+
+    vertices: Floats
+    grades: Floats
+    ends: Indices
+    vertex_origins: Indices | None = None
+    """The input vertex that each one is a copy of, if not itself."""
+    edge_origins: Indices | None = None
+    """The input vertices that each edge stands between, if not the origins of its ends."""
+    edge_numbers: Indices | None = None
+    """The place of each edge in the input, or -1, if not its own."""
+
+
+def ascending(ends: Indices) -> Indices:
+    result = np.empty_like(ends)
+    np.minimum(ends[:, 0], ends[:, 1], out=result[:, 0])
+    np.maximum(ends[:, 0], ends[:, 1], out=result[:, 1])
+    return result
+
+
+def _search(
+    graph: Graph, label: Indices, vertices: int, poset: Poset | None
+) -> tuple[Indices, Floats, Indices]:
+    """Algorithm 3. The colexicographic order is a linear extension."""
+    ends = label[graph.ends]
+    edges = np.flatnonzero(ends[:, 0] != ends[:, 1]).astype(np.int32)
+    edges = edges[_native.colex_order(graph.grades[edges])]
+    grades, ends = graph.grades[edges], ends[edges]
+    if poset is None:
+        ranks = np.column_stack([np.unique(axis, return_inverse=True)[1] for axis in grades.T[:-1]])
+        kept = _native.search_product(vertices, ends, ranks.astype(np.int32))
+    else:
+        kept = _native.search_poset(vertices, ends, grades[:, 0].astype(np.int32), poset.down_sets)
+    return edges[kept], grades[kept], ends[kept]
+
+
+class GraphResolution(Resolution):
+    """A relation's boundary is its second end less its first, over the given field."""
+
+    def __init__(self, graph: Graph, poset: Poset | None = None, field: int = 2) -> None:
+        self.graph, self.poset, self.field = graph, poset, field
+        parameters = graph.vertices.shape[1]
+        self.is_swept = poset is None and parameters <= 2
+        with runtime.stage("collapse") as sizes:
+            label, survivors, self.collapsed = _native.collapse(*graph[:3])
+            sizes += [counted(len(graph.vertices), "node"), counted(len(graph.ends), "edge")]
+        with runtime.stage("sweep" if self.is_swept else "search") as sizes:
+            if self.is_swept:
+                found = _native.sweep(planar(graph.grades), graph.ends, label, len(survivors))
+                self.edges, relations, ends, self._syzygy_grades = found
+            else:
+                self.edges, relations, ends = _search(graph, label, len(survivors), poset)
+            order = _native.colex_order(graph.vertices.take(survivors, axis=0))
+            self.vertices = survivors[order]
+            self.generators = graph.vertices.take(self.vertices, axis=0)
+            self.relations = np.ascontiguousarray(relations[:, :parameters])
+            self._label, self._place = label, positions(order, len(order))
+            self.ends = ascending(self._place.take(ends))
+            self.matrix = from_rows(self.ends)
+            sizes += [counted(len(order), "generator"), counted(len(ends), "relation")]
+
+    def generator_of_vertices(self) -> Indices:
+        """For each vertex, a generator that it is connected to from its birth."""
+        return self._place[self._label]
+
+    def signs(self) -> Integers:
+        """The coefficients beside `matrix`."""
+        return np.tile(np.array([1 if self.field == 2 else -1, 1], np.int64), len(self.ends))
+
+    def syzygies(self) -> list[Level]:
+        return self._syzygies
+
+    @cached_property
+    def _syzygies(self) -> list[Level]:
+        with runtime.stage("syzygies"):
+            if not self.is_swept:
+                from graphmph_cli.engine.higher import resolve
+
+                first = self.presentation()[1]._replace(coefficients=self.signs())
+                return resolve(first, len(self.generators), self.poset, self.field)
+            grades, walks = _native.cycle_basis(len(self.generators), planar(self.relations), self.ends)
+            order = _native.colex_order(grades)
+            # With the direction as its lowest bit, an entry keeps its sign through the sort.
+            marked = np.where(walks.values < 0, 2 * ~walks.values + 1, 2 * walks.values)
+            cycles = _native.select(walks.with_values(marked), order, indices_below(2 * len(self.ends)))
+            signs = None if self.field == 2 else 1 - 2 * (cycles.values & 1).astype(np.int64)
+            grades = np.ascontiguousarray(grades[order, : self.parameters])
+            return [Level(one_each(grades), cycles.with_values(cycles.values >> 1), signs)]
+
+    def higher_betti(self) -> list[Floats]:
+        if not self.is_swept:
+            return super().higher_betti()
+        order = _native.colex_order(self._syzygy_grades)
+        return [self._syzygy_grades.take(order, axis=0)[:, : self.parameters]]
+
+    def cycles(self) -> Floats:
+        """The generators of H1: one for each edge that was deleted, and one for each syzygy."""
+        deleted = np.ones(len(self.graph.ends), bool)
+        deleted[self.collapsed] = deleted[self.edges] = False
+        return np.concatenate([self.graph.grades[deleted], self.higher_betti()[0]])
+
+    def origins(self) -> tuple[Indices, Indices, Indices]:
+        """The input vertex of each generator; the ends and the number of each relation's edge."""
+        graph = self.graph
+        vertices, ends = self.vertices, graph.ends[self.edges]
+        if graph.vertex_origins is not None:
+            vertices, ends = graph.vertex_origins[vertices], graph.vertex_origins[ends]
+        if graph.edge_origins is not None:
+            ends = graph.edge_origins[self.edges]
+        numbers = self.edges if graph.edge_numbers is None else graph.edge_numbers[self.edges]
+        return vertices, ascending(ends), numbers

@@ -1,0 +1,79 @@
+"""Bigraded matrices over Z/2. One with at most two entries a column is treated as a graph."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from formats.records import Columns, Floats, Indices, indices_below, positions
+from graphmph_cli import _native
+
+
+class Graded(NamedTuple):
+    """A map of free modules."""
+
+    row_grades: Floats
+    grades: Floats
+    columns: Columns
+
+    @property
+    def rows(self) -> int:
+        return len(self.row_grades)
+
+    def take(self, columns: Indices, rows: Indices | None = None) -> Graded:
+        """These columns, on these rows, in the order given."""
+        renamed = indices_below(self.rows) if rows is None else positions(rows, self.rows)
+        row_grades = self.row_grades if rows is None else self.row_grades.take(rows, axis=0)
+        matrix = _native.select(self.columns, columns, renamed)
+        return Graded(row_grades, self.grades.take(columns, axis=0), matrix)
+
+    def in_order(self) -> Graded:
+        return self.take(_native.colex_order(self.grades))
+
+    def cancelled(self, rows: Indices, generators_only: bool) -> tuple[Graded, Indices, Indices]:
+        """The map on `rows`, which are in colexicographic order, without pairs of one grade.
+
+        Also returns which rows and columns are left.
+        """
+        rows, kept, matrix = _native.cancel(self.row_grades, rows, *self[1:], generators_only)
+        left = Graded(self.row_grades.take(rows, axis=0), self.grades.take(kept, axis=0), matrix)
+        return left, rows, kept
+
+
+def as_edges(columns: Columns, rows: int) -> Indices | None:
+    """The columns as edges, if they can be. A missing end is a ground vertex, number `rows`."""
+    if columns.starts is None and columns.width == 2:
+        return columns.values.reshape(-1, 2)
+    lengths = columns.lengths()
+    if lengths.max(initial=0) > 2:
+        return None
+    ends = np.full((len(columns), 2), rows, np.int32)
+    ends[lengths[:, None] > np.arange(2)] = columns.values
+    return ends
+
+
+def kernel(matrix: Graded) -> Graded:
+    """A basis of the kernel. The columns must be in colexicographic order."""
+    ends = as_edges(matrix.columns, matrix.rows)
+    if ends is not None:
+        grades, walks = _native.cycle_basis(matrix.rows + 1, matrix.grades, ends)
+        return Graded(matrix.grades, grades, walks.with_values(walks.values ^ (walks.values >> 31)))
+    entangled = _native.entangled_columns(matrix.rows, matrix.columns)
+    grades, basis = _native.reduce(matrix.rows, *matrix.take(entangled)[1:], True)[2:]
+    return Graded(matrix.grades, grades, basis.with_values(entangled[basis.values]))
+
+
+def minimal_columns(matrix: Graded) -> Graded:
+    """A minimal set of columns with the same span, in colexicographic order."""
+    ends = as_edges(matrix.columns, matrix.rows)
+    if ends is not None:
+        vertices = matrix.rows + 1
+        return matrix.take(_native.sweep(matrix.grades, ends, indices_below(vertices), vertices)[0])
+    matrix = matrix.in_order()
+    entangled = _native.entangled_columns(matrix.rows, matrix.columns)
+    generators = _native.reduce(matrix.rows, *matrix.take(entangled)[1:], False)[0]
+    needed = np.ones(len(matrix.grades), bool)
+    needed[entangled] = False
+    needed[entangled[generators]] = True
+    return matrix.take(np.flatnonzero(needed).astype(np.int32))

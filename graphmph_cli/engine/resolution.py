@@ -1,0 +1,43 @@
+"""The one result that every answer is read from."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from formats.records import Columns, Floats, Level, no_faces, one_each
+
+
+def planar(grades: Floats) -> Floats:
+    """Grades of one or two parameters, as the two that the kernels take."""
+    return grades if grades.shape[1] == 2 else np.column_stack([grades, np.zeros(len(grades))])
+
+
+class Resolution(ABC):
+    """A minimal presentation, and on demand the rest of a minimal free resolution.
+
+    Every level is in colexicographic order, and every column ascends.
+    """
+
+    generators: Floats
+    relations: Floats
+    matrix: Columns
+
+    @property
+    def parameters(self) -> int:
+        return int(self.generators.shape[1])
+
+    def presentation(self) -> list[Level]:
+        return [
+            Level(one_each(self.generators), no_faces(len(self.generators))),
+            Level(one_each(self.relations), self.matrix),
+        ]
+
+    @abstractmethod
+    def syzygies(self) -> list[Level]:
+        """The levels from 2 up. There is at least one, even if it is empty."""
+
+    def higher_betti(self) -> list[Floats]:
+        """The grades of `syzygies`, which may be known for less."""
+        return [level.grades.values for level in self.syzygies()]

@@ -1,0 +1,39 @@
+"""Function-Rips: a point is born at its function value, and an edge when it is short enough."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from formats.read import Input
+from formats.records import Floats, GradeLists, one_each
+from graphmph_cli import _native
+from graphmph_cli.engine.graph import Graph
+from graphmph_cli.filtrations.functions import function_values
+from graphmph_cli.filtrations.rips import Rips
+from graphmph_cli.filtrations.space import MetricSpace, route
+
+
+class FunctionRips(Rips):
+    name = "function-Rips"
+
+    def __init__(self, given: Input, space: MetricSpace) -> None:
+        self._values, axes = function_values(space, given.options, given.file)
+        super().__init__(given, space, axes)
+
+    def _function_grades(self, axis: int) -> Floats:
+        return np.unique(self._values[:, axis])
+
+    def _births(self) -> GradeLists:
+        return one_each(np.column_stack([self._values, np.zeros(self.space.size)]))
+
+    def _sparse_graph(self) -> Graph:
+        kernel, values = self.space.kernel, self._values
+        if values.shape[1] == 1:
+            order = _native.colex_order(values)
+            ends, lengths = kernel.function_rips(order, self.space.radius, route())
+        else:
+            ends, lengths = kernel.multi_function_rips(values, self.space.radius)
+        grades = np.empty((len(ends), values.shape[1] + 1))
+        np.maximum(*(values.take(end, axis=0) for end in ends.T), out=grades[:, :-1])
+        grades[:, -1] = lengths
+        return Graph(self._births().values, grades, ends)

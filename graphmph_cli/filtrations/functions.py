@@ -1,0 +1,69 @@
+"""The functions on points that a function-Rips filtration can use."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from formats import runtime
+from formats.axis import Axis
+from formats.errors import InputError, OptionError
+from formats.numbers import shortest, to_float
+from formats.options import Function, Options
+from formats.records import Floats
+from graphmph_cli.filtrations.space import MetricSpace
+
+
+def _normalised(values: Floats) -> Floats:
+    """The total is added up in order, as RIVET does, which `sum` would not do."""
+    return values / np.cumsum(values)[-1:]
+
+
+def _density(space: MetricSpace, function: Function) -> Floats:
+    parameter = function.parameter
+    if function.name == "eccentricity":
+        return space.with_real_distances().power_means(parameter or 1)
+    if function.name == "balldensity":
+        grade = space.axis.floor(shortest(parameter)) if parameter else space.default_bandwidth()
+        return _normalised(space.kernel.count_within(grade).astype(np.float64))
+    width = parameter or to_float(space.axis.value(space.default_bandwidth()))
+    return _normalised(space.with_real_distances().gaussian_sums(width))
+
+
+def _computed(space: MetricSpace, function: Function, file: str | None) -> tuple[Floats, Axis]:
+    if function.name == "knn":
+        k = int(function.parameter or 1)
+        if 0 < space.size <= k:
+            raise OptionError(f"knn[{k}] needs more than {k} points, and there are {space.size}")
+        values = space.cores([k], np.inf) if space.size else np.empty((0, 1))
+        return values, space.axis._replace(label=f"distance to neighbour {k}")
+    values = _density(space, function).reshape(-1, 1)
+    if np.isnan(values).any():
+        raise InputError(f"{function.name} is not defined with these infinite distances", file)
+    label = "eccentricity" if function.name == "eccentricity" else "density"
+    axis = Axis(label, exact=space.axis.exact, binary=True)
+    return values, axis.reversed(values)
+
+
+def function_values(
+    space: MetricSpace, options: Options, file: str | None
+) -> tuple[Floats, list[Axis]]:
+    """A column of grades for each function, and their axes."""
+    function, samples = options.function, space.samples
+    if function is None and not samples.function_axes:
+        runtime.note("the input has no function values, so the function is balldensity[]")
+        function = Function("balldensity")
+    if function is not None and function.name != "user":
+        with runtime.stage(function.name):
+            values, axis = _computed(space, function, file)
+        axes = [axis]
+    elif samples.function_axes:
+        values = samples.functions.copy()
+        axes = [axis._replace(label=axis.label or "function") for axis in samples.function_axes]
+    else:
+        raise OptionError("--function user needs values: give --datatype or --function-column")
+    if options.xreverse and not axes[0].descending:
+        axes[0] = axes[0].reversed(values[:, 0])
+    if options.yreverse and len(axes) > 1:
+        axes[1] = axes[1].reversed(values[:, 1])
+    axes[0] = axes[0]._replace(label=options.xlabel or axes[0].label)
+    return values, axes

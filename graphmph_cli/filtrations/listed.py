@@ -1,0 +1,116 @@
+"""Filtrations whose cells are all listed: scc2020, firep, bifiltrations and arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from formats.axis import Axis
+from formats.errors import InputError, OptionError
+from formats.read import Input
+from formats.records import Chains, Floats, GradeLists, Indices, Level, empty_level
+from graphmph_cli.engine.graph import Graph
+from graphmph_cli.filtrations import multicritical, validation
+from graphmph_cli.filtrations.base import Complex, Filtration
+from graphmph_cli.filtrations.coarsening import Coarsening, Extent, extent_of
+
+
+def edge_ends(level: Level, field: int) -> tuple[Indices, Indices | None] | None:
+    """If the cells are edges or empty: the ends of the edges, and which they are if not all."""
+    boundary, which = level.boundary, None
+    if boundary.starts is not None or boundary.width != 2:
+        lengths = boundary.lengths()
+        if ((lengths != 0) & (lengths != 2)).any():
+            return None
+        which = None if lengths.all() else np.flatnonzero(lengths).astype(np.int32)
+    if level.coefficients is not None:
+        first, second = (level.coefficients % field if field else level.coefficients).reshape(-1, 2).T
+        if ((first + second) % field if field else first != -second).any():
+            return None
+    return boundary.values.reshape(-1, 2), which
+
+
+class Listed(Filtration):
+    name = "chain complex"
+
+    def __init__(
+        self,
+        given: Input,
+        cells: Complex,
+        axes: Sequence[Axis],
+        degree: int,
+        bottom_is_blank: bool = False,
+    ) -> None:
+        """The cells have been validated."""
+        super().__init__(given)
+        self._cells, self._fine_axes = cells, axes
+        self.degree, self.bottom_is_blank = degree, bottom_is_blank
+        self.dimension = len(cells.levels) - 1
+        self.vertex_count = cells.levels[degree].size if degree < len(cells.levels) else 0
+        self.coarsening = Coarsening(axes, self.options, self._extent)
+
+    def _extent(self, axis: int, bins: int) -> Extent | None:
+        return extent_of(self._fine_axes[axis], self.fine_grades(axis, 0), bins)
+
+    def fine_grades(self, axis: int, limit: int) -> Floats:
+        levels = self._cells.levels[self.bottom_is_blank :]
+        return np.unique(np.concatenate([level.grades.values[:, axis] for level in levels]))
+
+    def _coarse(self, grades: GradeLists) -> GradeLists:
+        return multicritical.minimal(grades.with_values(self.coarsening(grades.values)))
+
+    @cached_property
+    def _levels(self) -> list[Level]:
+        return [level._replace(grades=self._coarse(level.grades)) for level in self._cells.levels]
+
+    def complex(self, top: int, reduce: bool = False) -> Complex:
+        missing = range(len(self._levels), top + 1)
+        levels = self._levels[: top + 1] + [empty_level(len(self.axes)) for _ in missing]
+        simplices = self._cells.simplices
+        if simplices is not None:
+            simplices = simplices[: top + 1] + [np.empty((0, k + 1), np.int32) for k in missing]
+        return Complex(levels, simplices)
+
+    def graph(self) -> Graph | None:
+        vertices, edges = self.complex(self.degree + 1, reduce=True).levels[self.degree :]
+        found = None if len(vertices.boundary.values) else edge_ends(edges, self.field)
+        if found is None:
+            return None
+        ends, which = found
+        if which is None:
+            return multicritical.graph_of(vertices.grades, edges.grades, ends)
+        graph = multicritical.graph_of(vertices.grades, edges.grades.take(which), ends)
+        numbers = graph.edge_numbers
+        return graph._replace(
+            edge_numbers=which if numbers is None else np.append(which, np.int32(-1))[numbers]
+        )
+
+
+def _degree(given: Input, chains: Chains) -> int:
+    """mpfree's `--dim P` is the level P + 1 from the top."""
+    options, count = given.options, len(chains.levels)
+    if options.homology is not None:
+        degree = options.homology
+    elif count == 1 and options.dim is None:
+        degree = 0
+    else:
+        degree = count - 1 - (options.dim or 1)
+    if degree == -1:
+        return count  # the closing 0 of the size line, whose homology is zero
+    if degree < 0:
+        raise OptionError(f"--dim {options.dim} is past the {count} levels of {given.file}")
+    if degree == 0 and chains.bottom_is_blank:
+        cause = "the file ends without the grades of its last level, which this degree needs"
+        raise InputError(cause, given.file)
+    return degree
+
+
+def from_chains(given: Input, chains: Chains, name: validation.Namer | None = None) -> Listed:
+    field = 2 if given.options.field is None else given.options.field
+    levels = [validation.in_field(level, field) for level in chains.levels]
+    name = name or (lambda _, cell: f"cell {cell}")
+    validation.check_grades(levels, chains.axes, given.poset, given.file, name)
+    validation.check_boundaries(levels, field, given.file)
+    return Listed(given, Complex(levels), chains.axes, _degree(given, chains), chains.bottom_is_blank)

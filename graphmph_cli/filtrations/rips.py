@@ -1,0 +1,95 @@
+"""What the two Rips filtrations share: a scale axis, and the real edges when those are needed."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from formats import limits, runtime
+from formats.axis import Axis
+from formats.errors import LimitError, counted
+from formats.read import Input
+from formats.records import Floats, GradeLists, Indices, one_each
+from graphmph_cli import _native
+from graphmph_cli.engine.graph import Graph
+from graphmph_cli.filtrations.base import Complex, Filtration
+from graphmph_cli.filtrations.coarsening import Coarsening, Extent, extent_of
+from graphmph_cli.filtrations.space import MetricSpace
+
+
+class Rips(Filtration):
+    """The scale is the last axis."""
+
+    def __init__(self, given: Input, space: MetricSpace, axes: Sequence[Axis]) -> None:
+        super().__init__(given)
+        self.space, self.vertex_count = space, space.size
+        self._fine_axes = [*axes, space.axis]
+        self.coarsening = Coarsening(self._fine_axes, self.options, self._extent)
+
+    @abstractmethod
+    def _function_grades(self, axis: int) -> Floats:
+        """The distinct grades on an axis other than the scale."""
+
+    @abstractmethod
+    def _sparse_graph(self) -> Graph:
+        """A graph with the same H0, before coarsening."""
+
+    @abstractmethod
+    def _births(self) -> GradeLists:
+        """The grades of the points, before coarsening."""
+
+    def _extent(self, axis: int, bins: int) -> Extent | None:
+        if axis == len(self._fine_axes) - 1:
+            return self.space.extent(bins)
+        return extent_of(self._fine_axes[axis], self._function_grades(axis), bins)
+
+    def fine_grades(self, axis: int, limit: int) -> Floats | None:
+        if axis == len(self._fine_axes) - 1:
+            return self.space.distinct_distances(limit)
+        return self._function_grades(axis)
+
+    def _coarse(self, graph: Graph) -> Graph:
+        vertices, grades = self.coarsening(graph.vertices), self.coarsening(graph.grades)
+        return graph._replace(vertices=vertices, grades=grades)
+
+    def graph(self) -> Graph | None:
+        if self.degree:
+            return None
+        with runtime.stage(self.name) as sizes:
+            sizes += [counted(self.space.size, "point"), f"{_native.simd()} vectors"]
+            return self._coarse(self._sparse_graph())
+
+    def _edges(self) -> tuple[Indices, Floats]:
+        ends, lengths = self.space.kernel.pairs_within(self.space.radius)
+        order = _native.colex_order(ends[:, ::-1].astype(np.float64, order="C"))
+        return ends[order], lengths[order]
+
+    def _copies_per_edge(self, neighbours: Indices) -> float:
+        return 1
+
+    def complex(self, top: int, reduce: bool = False) -> Complex:
+        from graphmph_cli.filtrations import flag, multicritical
+
+        neighbours = self.space.neighbour_counts()
+        count = int(neighbours.sum(dtype=np.int64)) // 2
+        copies = count * self._copies_per_edge(neighbours)
+        job = f"the full filtration, with {counted(count, 'edge')},"
+        advice = flag.ADVICE + (", and convert --reduce keeps just H0" if top == 1 else "")
+        limits.require_memory(copies * flag.BYTES_PER_GRADE, job, advice)
+        if copies > limits.CELLS:
+            raise LimitError(f"{job} is past the limit of {limits.CELLS:,} cells; {advice}")
+        with runtime.stage("edges") as sizes:
+            births = self._births()
+            births = multicritical.minimal(births.with_values(self.coarsening(births.values)))
+            ends, lengths = self._edges()
+            floors = np.full((len(ends), len(self.axes)), -np.inf)
+            floors[:, -1] = lengths
+            floors = self.coarsening(floors)
+            if len(births.values) > births.count:
+                grades = _native.common_grades(births, ends, floors)
+            else:
+                grades = one_each(np.maximum(flag.common_grades(births, ends).values, floors))
+            sizes.append(f"{len(ends):,}")
+        return flag.flag_complex(births, ends, grades, top, reduce)

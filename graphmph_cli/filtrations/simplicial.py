@@ -1,0 +1,115 @@
+"""Between simplices, which are sets of vertices, and cells, which have boundaries."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from formats import limits
+from formats.errors import InputError
+from formats.read import Input
+from formats.records import (
+    GradeLists,
+    Indices,
+    Integers,
+    Level,
+    Lines,
+    Simplices,
+    from_lengths,
+    from_rows,
+    indices_below,
+    no_faces,
+)
+from graphmph_cli import _native
+from graphmph_cli.filtrations import validation
+from graphmph_cli.filtrations.base import Complex
+from graphmph_cli.filtrations.listed import Listed
+
+
+def merge_repeats(simplices: Indices, grades: GradeLists) -> tuple[Indices, GradeLists]:
+    """Which rows are first occurrences, and for each the grades of all its occurrences."""
+    first = _native.locate(simplices, simplices)
+    distinct = np.flatnonzero(first == indices_below(len(first))).astype(np.int32)
+    if len(distinct) == len(first):
+        return distinct, grades
+    owners = first[grades.owners()]
+    order = np.argsort(owners, kind="stable")
+    return distinct, from_lengths(grades.values[order], np.bincount(owners)[distinct])
+
+
+def _spelled(names: Integers) -> str:
+    return f"[{' '.join(map(str, names.tolist()))}]"
+
+
+def from_simplices(given: Input, record: Simplices) -> Listed:
+    """A simplex on several lines has the grades of them all."""
+    sizes = record.vertices.lengths()
+    lines = record.lines.of_all(len(sizes))
+    if sizes.max(initial=0) > limits.LEVELS:
+        cause = f"this simplex is past the limit of {limits.LEVELS} vertices"
+        raise InputError(cause, given.file, int(lines[sizes.argmax()]))
+    names, numbers = np.unique(record.vertices.values, return_inverse=True)
+    numbered = record.vertices.with_values(numbers.astype(np.int32))
+    levels: list[Level] = []
+    simplices: list[Indices] = []
+    for size in range(1, int(sizes.max(initial=1)) + 1):
+        rows = np.flatnonzero(sizes == size)
+        vertices = np.sort(numbered.take(rows).values.reshape(-1, size), axis=1)
+        if size == 1:
+            order = np.argsort(vertices[:, 0], kind="stable")
+            rows, vertices = rows[order], vertices[order]
+        distinct, grades = merge_repeats(vertices, record.grades.take(rows))
+        vertices, at = vertices[distinct], lines[rows[distinct]]
+        boundary = no_faces(len(vertices))
+        if size > 1:
+            facets = _native.locate(vertices, simplices[-1]).reshape(-1, size)
+            _check_facets(names[vertices], facets, at, given.file)
+            boundary = from_rows(np.sort(facets, axis=1))
+        levels.append(Level(grades, boundary, None, Lines(np.arange(len(at)), at)))
+        simplices.append(vertices)
+    validation.check_grades(
+        levels, record.axes, None, given.file, lambda k, i: _spelled(names[simplices[k][i]])
+    )
+    filtration = Listed(given, Complex(levels, simplices), record.axes, given.options.homology or 0)
+    filtration.name = "bifiltration"
+    filtration.vertex_names = names if filtration.degree == 0 else None
+    return filtration
+
+
+def _check_facets(vertices: Integers, facets: Indices, lines: Integers, file: str | None) -> None:
+    if len(repeats := np.argwhere(vertices[:, 1:] == vertices[:, :-1])):
+        row = repeats[0, 0]
+        raise InputError(f"{_spelled(vertices[row])} repeats a vertex", file, int(lines[row]))
+    if len(missing := np.argwhere(facets < 0)):
+        row, omitted = missing[0]
+        face = _spelled(np.delete(vertices[row], omitted))
+        cause = f"{_spelled(vertices[row])} has the face {face}, which is not listed"
+        raise InputError(cause, file, int(lines[row]))
+
+
+def simplices_of(levels: Sequence[Level], file: str | None) -> list[Indices]:
+    """The vertices of each cell, or an error for the first that is no simplex."""
+    simplices = [indices_below(levels[0].size).reshape(-1, 1)]
+    for k, level in enumerate(levels[1:], 1):
+        wrong = level.boundary.lengths() != k + 1
+        what = f"does not have the {k + 1} distinct faces of a simplex"
+        if not wrong.any():
+            facets = level.boundary.values.reshape(-1, k + 1)
+            # In a simplex, each vertex lies in all facets but one.
+            every = np.sort(simplices[-1][facets].reshape(-1, (k + 1) * k), axis=1)
+            vertices = np.ascontiguousarray(every[:, ::k])
+            located = _native.locate(vertices, simplices[-1]).reshape(-1, k + 1)
+            wrong = (np.sort(located, axis=1) != np.sort(facets, axis=1)).any(axis=1)
+            wrong |= (vertices[:, 1:] == vertices[:, :-1]).any(axis=1)
+        if not wrong.any():
+            wrong = _native.locate(vertices, vertices) != indices_below(level.size)
+            what = "has the same vertices as an earlier one"
+        if wrong.any():
+            cause = (
+                f"a bifiltration cannot hold this input: this cell {what}. "
+                "Convert to scc2020, or give -H 0 if that degree is enough"
+            )
+            raise InputError(cause, file, level.lines.of(int(wrong.argmax())) if level.lines else None)
+        simplices.append(vertices)
+    return simplices

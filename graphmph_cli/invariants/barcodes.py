@@ -1,0 +1,73 @@
+"""The barcode of a module along a line, from its presentation."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from formats.errors import OptionError
+from formats.numbers import to_float
+from formats.records import Floats, from_rows, positions
+from graphmph_cli import _native
+from graphmph_cli.engine.matrices import as_edges
+from graphmph_cli.engine.resolution import Resolution
+from graphmph_cli.filtrations.base import Filtration
+from graphmph_cli.invariants.queries import exact, real_grades, require_plane
+
+
+class Line(NamedTuple):
+    """As in RIVET: degrees from the x axis, and the distance from the origin, positive above
+    or to the left. Lengths along it count from where it meets a non-negative half-axis."""
+
+    angle: float
+    offset: float
+
+
+def line_of(angle: Any, offset: Any) -> Line:
+    line = Line(to_float(exact(angle)), to_float(exact(offset)))
+    if not (0 <= line.angle <= 90 and math.isfinite(line.offset)):
+        raise OptionError("a line needs an angle from 0 to 90, and a finite offset")
+    return line
+
+
+def _push(grades: Floats, line: Line) -> Floats:
+    """Where the line first lies above each grade; infinity if it never does."""
+    x, y = grades.T
+    if line.angle == 0:
+        return np.where(y <= line.offset, x, np.inf)
+    if line.angle == 90:
+        return np.where(x <= -line.offset, y, np.inf)
+    cos, sin = math.cos(math.radians(line.angle)), max(math.sin(math.radians(line.angle)), 1e-300)
+    x0, y0 = (0, line.offset / cos) if line.offset >= 0 else (-line.offset / sin, 0)
+    with np.errstate(over="ignore"):
+        return np.maximum((x - x0) / cos, (y - y0) / sin)
+
+
+def barcode(filtration: Filtration, resolution: Resolution, line: Line) -> Floats:
+    """Rows of birth and death: the longest first, and then by birth."""
+    require_plane(filtration, "a barcode")
+    births, times = (
+        _push(real_grades(filtration, grades), line)
+        for grades in (resolution.generators, resolution.relations)
+    )
+    rows, order = (_native.colex_order(values.reshape(-1, 1)) for values in (births, times))
+    order = order[times[order] < np.inf]
+    births, times = births[rows], times[order]
+    matrix = _native.select(resolution.matrix, order, positions(rows, len(rows)))
+    deaths = np.full(len(births), np.inf)
+    if (ends := as_edges(matrix, -1)) is not None:
+        victims = _native.components(len(rows) + 1, ends + 1)[1]  # the ground is the eldest
+        deaths[victims[victims > 0] - 1] = times[victims > 0]
+    else:
+        grades = np.column_stack([times, np.zeros(len(times))])
+        killers = _native.reduce(len(rows), grades, matrix, False)[1]
+        deaths[killers >= 0] = times[killers[killers >= 0]]
+    # Two grades that the line meets in one point may be pushed a rounding error apart.
+    slanted = 0 < line.angle < 90
+    bars = np.column_stack([births, deaths])[births < deaths]
+    if slanted:
+        bars = bars[~np.isclose(bars[:, 0], bars[:, 1], rtol=1e-14, atol=1e-14 * abs(line.offset))]
+    lengths = (bars[:, 1] - bars[:, 0]).round(8)
+    return bars[np.lexsort((bars[:, 1], bars[:, 0], -lengths))] + 0.0

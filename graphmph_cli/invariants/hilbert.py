@@ -1,0 +1,91 @@
+"""The Hilbert function, as the alternating count of the Betti grades below each point."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from formats import limits
+from formats.errors import LimitError, OptionError
+from formats.numbers import to_float
+from formats.records import Floats, Integers
+from graphmph_cli import _native
+from graphmph_cli.engine.graph import GraphResolution
+from graphmph_cli.engine.resolution import Resolution
+from graphmph_cli.filtrations.base import Filtration
+from graphmph_cli.invariants import betti
+from graphmph_cli.invariants.queries import exact, present
+
+Window = tuple[float, float, float, float]
+
+
+def require_grid(width: int, height: int) -> None:
+    if width * height > limits.GRID_CELLS:
+        raise LimitError(
+            f"a grid of {width:,} x {height:,} is past the limit of {limits.GRID_CELLS:,} cells"
+        )
+
+
+def columns(tables: Sequence[Floats], xs: Floats, ys: Floats) -> Iterator[Integers]:
+    """The values over each of the ascending `xs` in turn, at the ascending `ys`."""
+    grades = np.concatenate(tables)
+    signs = np.repeat([(-1) ** i for i in range(len(tables))], [len(table) for table in tables])
+    across, up = np.searchsorted(xs, grades[:, 0]), np.searchsorted(ys, grades[:, 1])
+    order = np.argsort(across, kind="stable")
+    bounds = np.searchsorted(across[order], np.arange(len(xs) + 1)).tolist()
+    steps = np.zeros(len(ys) + 1, np.int64)
+    for start, stop in zip(bounds, bounds[1:], strict=False):
+        np.add.at(steps, up[order[start:stop]], signs[order[start:stop]])
+        yield np.cumsum(steps[:-1])
+
+
+def on_grid(tables: Sequence[Floats], xs: Floats, ys: Floats) -> Integers:
+    """Entry [i, j] is the value at (xs[i], ys[j]). The coordinates may come in any order."""
+    require_grid(len(xs), len(ys))
+    (xs, across), (ys, up) = (np.unique(axis, return_inverse=True) for axis in (xs, ys))
+    counts = np.zeros((len(xs) + 1, len(ys) + 1), np.int64)
+    for i, table in enumerate(tables):
+        np.add.at(counts, (np.searchsorted(xs, table[:, 0]), np.searchsorted(ys, table[:, 1])), (-1) ** i)
+    return counts.cumsum(axis=0).cumsum(axis=1)[np.ix_(across, up)]
+
+
+def at_points(filtration: Filtration, resolution: Resolution, points: Floats) -> Integers:
+    if filtration.is_planar and len(points) > 16:
+        tables = betti.tables(filtration, resolution)
+        chunks = np.array_split(points, len(points) // 1000 + 1)
+        return np.concatenate([on_grid(tables, *chunk.T).diagonal() for chunk in chunks])
+    if isinstance(resolution, GraphResolution) and not resolution.is_swept:
+        # Beyond the plane the higher tables are dear, and components are not.
+        def value(point: Floats) -> int:
+            ends = resolution.ends[present(filtration, resolution.relations, point)]
+            merges = np.count_nonzero(_native.components(len(resolution.generators), ends)[1] >= 0)
+            return int(np.count_nonzero(present(filtration, resolution.generators, point)) - merges)
+
+        return np.array([value(point) for point in points], np.int64)
+    signed = list(enumerate(betti.tables(filtration, resolution)))
+    return np.array(
+        [
+            sum((-1) ** i * np.count_nonzero(present(filtration, table, point)) for i, table in signed)
+            for point in points
+        ],
+        np.int64,
+    )
+
+
+def window_of(grades: Floats, given: Sequence[float] | None, margin: float) -> Window:
+    """X0, X1, Y0, Y1: as given, or around the finite Betti grades with a margin on each side."""
+    if given is not None:
+        if len(given) != 4:
+            raise OptionError("a window is X0,X1,Y0,Y1")
+        x0, x1, y0, y1 = (to_float(exact(side)) for side in given)
+        if x0 == x1 or y0 == y1 or max(map(abs, (x0, x1, y0, y1))) > 1e300:
+            raise OptionError("a window needs a finite width and height, and neither may be zero")
+        return min(x0, x1), max(x0, x1), min(y0, y1), max(y0, y1)
+    sides = []
+    for axis in grades.T:
+        finite = axis[np.abs(axis) < 1e300]
+        low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
+        pad = (high - low) * margin if high > low else max(abs(low) / 2, 0.5)
+        sides += [low - pad, high + pad]
+    return sides[0], sides[1], sides[2], sides[3]

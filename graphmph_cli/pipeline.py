@@ -1,0 +1,94 @@
+"""Picks the route: from a record to a filtration, and from a filtration to its resolution."""
+
+from __future__ import annotations
+
+import os
+
+from formats import runtime
+from formats.errors import InputError, OptionError
+from formats.options import Options, refuse_options
+from formats.read import Input
+from formats.records import Chains, EdgeList, Samples, Simplices, empty_level
+from graphmph_cli.engine.graph import GraphResolution
+from graphmph_cli.engine.resolution import Resolution
+from graphmph_cli.filtrations.base import Filtration
+from graphmph_cli.filtrations.listed import from_chains
+from graphmph_cli.filtrations.multicritical import free_levels
+
+_TABLE_OPTIONS = "header index_column skip_rows skip_column skip_incomplete"
+
+
+def _ignore(options: Options, names: str, subject: str) -> None:
+    """RIVET passes over flags that do not apply, and files rely on that; so we only say it."""
+    for name in names.split():
+        if getattr(options, name) is not None:
+            runtime.note(f"--{name.replace('_', '-')} has no effect on {subject}")
+
+
+def _rips(given: Input, samples: Samples) -> Filtration:
+    from graphmph_cli.filtrations.space import MetricSpace
+
+    options = given.options
+    has_function = bool(options.function or samples.function_axes)
+    space = MetricSpace(samples, options)
+    if (options.bifil or ("function" if has_function else "degree")) == "degree":
+        from graphmph_cli.filtrations.degree_rips import DegreeRips
+
+        _ignore(options, "function xreverse yreverse", "degree-Rips")
+        return DegreeRips(given, space)
+    from graphmph_cli.filtrations.function_rips import FunctionRips
+
+    refuse_options(options, "max_degree", "applies to degree-Rips only; add --bifil degree")
+    if len(samples.function_axes) < 2:
+        _ignore(options, "yreverse", "the scale of function-Rips")
+    return FunctionRips(given, space)
+
+
+def filtration_of(given: Input) -> Filtration:
+    record, options = given.record, given.options
+    if not isinstance(record, Chains):
+        refuse_options(options, "dim", "counts the levels of scc2020 and firep files; give -H")
+    if isinstance(record, Samples):
+        return _rips(given, record)
+    refuse_options(options, "function_column metric max_degree", "applies to point clouds only")
+    _ignore(options, "bifil function maxdist", "an input that lists its cells")
+    if isinstance(record, EdgeList):
+        from graphmph_cli.filtrations.edge_list import from_edges
+
+        return from_edges(given, record)
+    _ignore(options, _TABLE_OPTIONS, "an input that is not a table")
+    if isinstance(record, Simplices):
+        from graphmph_cli.filtrations.simplicial import from_simplices
+
+        return from_simplices(given, record)
+    return from_chains(given, record)
+
+
+def require_general_engine(filtration: Filtration, job: str) -> None:
+    if len(filtration.axes) > 2 or filtration.poset is not None:
+        cause = f"{job}, and anything else is computed for one or two real parameters only"
+        raise InputError(cause, filtration.file)
+    if filtration.field != 2:
+        raise OptionError(f"--field {filtration.field}: {job}, so only Z/2 is supported")
+
+
+def _forces_general_engine() -> bool:
+    name = os.environ.get("GRAPHMPH_ENGINE") or "automatic"
+    if name not in ("automatic", "general"):
+        raise OptionError("GRAPHMPH_ENGINE must be automatic or general")
+    return name == "general"
+
+
+def resolve(filtration: Filtration) -> Resolution:
+    degree = filtration.degree
+    graph = None if _forces_general_engine() else filtration.graph()
+    if graph is not None:
+        with runtime.stage("route: graph engine"):
+            return GraphResolution(graph, filtration.poset, filtration.field)
+    from graphmph_cli.engine.homology import HomologyResolution
+
+    require_general_engine(filtration, "this job is not H0 of a graph")
+    with runtime.stage("route: general engine"):
+        levels = filtration.complex(degree + 1, reduce=True).levels
+        nothing = empty_level(len(filtration.axes))
+        return HomologyResolution([nothing, *free_levels(levels)][-3:])

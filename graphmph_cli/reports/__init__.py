@@ -1,0 +1,1 @@
+"""What each subcommand writes, in each of its formats."""

@@ -1,0 +1,11 @@
+"""The formats of each report, with the default first, and the suffix that a file of each gets."""
+
+PRESENTATION = ("scc2020", "firep", "rivet", "json")
+BETTI = ("scc2020", "rivet", "csv", "json", "table")
+HILBERT = ("csv", "rivet", "json", "table")
+BARCODE = ("rivet", "csv", "json")
+CLUSTERS = ("plain", "csv", "json")
+CONVERSION = ("scc2020", "firep", "bifiltration")
+PLOT = ("png", "svg", "pdf")
+
+SUFFIXES = {"scc2020": ".scc", "firep": ".firep", "csv": ".csv", "json": ".json"}

@@ -1,0 +1,170 @@
+"""Pictures of the Hilbert function and of barcodes, drawn with matplotlib."""
+
+from __future__ import annotations
+
+import io
+import os
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from formats.axis import Axis
+from formats.errors import OptionError, printable
+from formats.records import Floats
+from formats.target import open_target
+from graphmph_cli.extras import require_extra
+from graphmph_cli.invariants.barcodes import Line, barcode
+from graphmph_cli.invariants.hilbert import Window
+from graphmph_cli.invariants.queries import real_grades, require_plane
+from graphmph_cli.reports import choices, colours
+from graphmph_cli.reports.hilbert import sample, window_of
+from graphmph_cli.reports.job import Job
+
+_PIXELS = (900, 700)
+_MARKS = 1500
+_BARS = 300
+_PANELS = 24
+# Shape tells the tables apart; the colours, after Okabe and Ito, only help.
+_STYLES = (
+    ("\N{GREEK SMALL LETTER BETA}\N{SUBSCRIPT ZERO}", "o", "#ffffff", 1.0),
+    ("\N{GREEK SMALL LETTER BETA}\N{SUBSCRIPT ONE}", "X", "#d55e00", 1.2),
+    ("\N{GREEK SMALL LETTER BETA}\N{SUBSCRIPT TWO}", "*", "#56b4e9", 2.2),
+    ("cycles", "s", "#cc79a7", 0.8),
+)
+
+
+@contextmanager
+def _figure(path: str | os.PathLike[str], size: tuple[float, float]) -> Iterator[Any]:
+    kind = os.path.splitext(path)[1][1:].lower()
+    if kind not in choices.PLOT:
+        raise OptionError(f"the name of a plot must end in one of .{', .'.join(choices.PLOT)}")
+    require_extra("matplotlib", "plot", "plotting")
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    # Labels come from files, so a dollar sign in one is a dollar sign.
+    settings = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "graphmph"}
+    with open_target(path) as out, rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=size, dpi=150, layout="constrained")
+        yield figure
+        undated = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}[kind]
+        picture = io.BytesIO()
+        figure.savefig(picture, format=kind, metadata=undated)
+        out.write(picture.getvalue())
+
+
+def _thinned(grades: Floats, window: Window) -> Floats:
+    """The grades in the window; in a crowd, one from each cell of an ever coarser mesh."""
+    low, size = np.array(window[::2]), np.array(window[1::2]) - window[::2]
+    grades = grades[((grades >= low) & (grades <= low + size)).all(axis=1)]
+    cells = 400
+    while len(grades) > _MARKS and cells >= 20:
+        across, up = ((grades - low) / size * cells).astype(np.int64).T
+        chosen = np.full((cells + 1) ** 2, -1)
+        chosen[across * (cells + 1) + up] = np.arange(len(grades))
+        grades, cells = grades[chosen[chosen >= 0]], cells * 3 // 4
+    return grades
+
+
+def _label(axis: Axis, default: str) -> str:
+    return printable(axis.label)[:80] or default
+
+
+def _true(axis: Axis, values: Any) -> Any:
+    """A descending axis shows the input's own numbers, and runs backwards."""
+    return 0.0 - np.asarray(values) if axis.descending else np.asarray(values)
+
+
+def _draw_marks(job: Job, panel: Any, tables: Sequence[Floats], window: Window) -> None:
+    shown = [_thinned(real_grades(job.filtration, table), window) for table in tables]
+    area = float(np.clip(9000 / (1 + sum(map(len, shown))) ** 0.8, 7, 60))
+    for order, (grades, table, style) in enumerate(zip(shown, tables, _STYLES, strict=False)):
+        name, marker, colour, weight = style
+        part = f"{len(grades):,} of " if len(grades) < len(table) else ""
+        panel.scatter(
+            *(_true(axis, column) for axis, column in zip(job.axes, grades.T, strict=True)),
+            s=area * weight,
+            marker=marker,
+            c=colour,
+            edgecolors="black",
+            linewidths=min(0.6, area / 40),
+            label=f"{name} ({part}{len(table):,})",
+            zorder=(3, 4, 5, 2)[order],
+        )
+    legend = panel.figure.legend(loc="outside lower center", ncols=len(tables), frameon=False)
+    for handle, style in zip(legend.legend_handles, _STYLES, strict=False):
+        handle.set_sizes([50 * style[3]])
+        handle.set_linewidth(0.6)
+
+
+def plot_hilbert(
+    job: Job,
+    path: str | os.PathLike[str],
+    clip: int | None,
+    window: Sequence[float] | None,
+    cycles: bool,
+) -> None:
+    require_plane(job.filtration, "a plot")
+    if clip is not None and not (isinstance(clip, int | np.integer) and clip >= 1):
+        raise OptionError("--clip must be a whole number, at least 1")
+    with _figure(path, (7.5, 5.8)) as figure:
+        from matplotlib.colors import ListedColormap
+        from matplotlib.ticker import MaxNLocator
+
+        tables = job.betti + ([job.cycles] if cycles else [])
+        x0, x1, y0, y1 = box = window_of(job, window, 0.04, tables)
+        xs, ys = (
+            low + (high - low) * (np.arange(count) + 0.5) / count
+            for low, high, count in zip((x0, y0), (x1, y1), _PIXELS, strict=True)
+        )
+        values = sample(job, xs, ys)
+        top = clip or colours.default_clip(job.filtration.degree, int(values.max()))
+        steps = min(top, 255)
+        x_axis, y_axis = job.axes
+        across, up = _true(x_axis, [x0, x1]), _true(y_axis, [y0, y1])
+        panel = figure.subplots()
+        image = panel.imshow(
+            np.ceil(np.minimum(values.T, top) * steps / top) * top / steps,
+            cmap=ListedColormap(colours.scale(steps)),
+            vmin=-top / steps / 2,
+            vmax=top + top / steps / 2,
+            origin="lower",
+            extent=(*across, *up),
+            aspect="auto",
+            interpolation="nearest",
+        )
+        bar = figure.colorbar(image, label=f"dimension of H{job.filtration.degree}")
+        ticks = [int(t) for t in MaxNLocator(10, integer=True).tick_values(0, top) if 0 <= t < top * 0.97]
+        last = f"\N{GREATER-THAN OR EQUAL TO}{top}" if values.max() > top else str(top)
+        bar.set_ticks([*ticks, top], labels=[*map(str, ticks), last])
+        _draw_marks(job, panel, tables, box)
+        panel.set(xlim=across, ylim=up, xlabel=_label(x_axis, "x"), ylabel=_label(y_axis, "y"))
+
+
+def _draw_bars(panel: Any, bars: Floats, line: Line) -> None:
+    shown = bars[:_BARS]
+    finite = shown[np.abs(shown) < 1e300]
+    low, high = (finite.min(), finite.max()) if len(finite) else (0, 1)
+    pad = (high - low) * 0.06 or max(abs(low) / 2, 0.5)
+    rows, endless = np.arange(len(shown)), shown[:, 1] == np.inf
+    thickness = float(np.clip(70 / (len(shown) + 1), 0.4, 3))
+    panel.hlines(rows, *shown.clip(low - pad, high + pad).T, color="#0072b2", linewidth=thickness)
+    panel.plot(np.full(endless.sum(), high + pad), rows[endless], ">", color="#0072b2", ms=5)
+    count = f"the {_BARS} longest of {len(bars):,}" if len(bars) > _BARS else f"{len(bars):,}"
+    panel.set_title(f"angle {line.angle:g}, offset {line.offset:g}: {count} bars", fontsize=10)
+    room = len(shown) / 25 + 0.6
+    panel.set(xlim=(low - pad, high + 1.4 * pad), ylim=(len(shown) - 1 + room, -room), yticks=[])
+
+
+def plot_barcodes(job: Job, path: str | os.PathLike[str], lines: Sequence[Line]) -> None:
+    if not 1 <= len(lines) <= _PANELS:
+        raise OptionError(f"a plot shows from 1 to {_PANELS} lines")
+    with _figure(path, (7.5, 0.8 + 2.2 * len(lines))) as figure:
+        panels = figure.subplots(len(lines), squeeze=False)[:, 0]
+        for panel, line in zip(panels, lines, strict=True):
+            _draw_bars(panel, barcode(job.filtration, job.resolution, line), line)
+        panels[-1].set_xlabel("distance along the line")
