@@ -16,7 +16,13 @@ class Scanner:
 
 class Writer:
     def __init__(
-        self, pieces: list[str], labels: list[list[str]], entry: list[str], between: str, after_last: str, ending: str
+        self,
+        pieces: list[str],
+        labels: list[list[str]],
+        entry: list[str],
+        between: str,
+        after_last: str,
+        ending: str,
     ) -> None: ...
     def write(
         self,

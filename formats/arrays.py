@@ -29,7 +29,9 @@ def real_array(given: Any, what: str, file: str | None = None) -> Floats:
             result = np.array(array, np.float64, order="C")
             result += 0.0  # -0.0 is 0
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{what} must be a rectangular array of real numbers ({error})", file) from None
+        raise InputError(
+            f"{what} must be a rectangular array of real numbers ({error})", file
+        ) from None
     if np.isnan(result).any():
         place = ", ".join(map(str, np.argwhere(np.isnan(result))[0].tolist()))
         raise InputError(f"{what} hold NaN, at [{place}]", file)
@@ -54,12 +56,16 @@ def points_from_array(given: Any, options: Options, file: str | None = None) -> 
         raise OptionError("no column is left for the points")
     check_points(points, options, _blame(file, 1))
     axis = plain_axis(options)
-    return Samples(points, False, np.ascontiguousarray(cells[:, chosen]), (axis,) * len(chosen), axis)
+    return Samples(
+        points, False, np.ascontiguousarray(cells[:, chosen]), (axis,) * len(chosen), axis
+    )
 
 
 def matrix_from_array(given: Any, options: Options, file: str | None = None) -> Samples:
     """A square matrix, or a flat triangle: the upper one of scipy's pdist, or Ripser's lower."""
-    refuse_options(options, "function_column skip_column index_column metric", "applies to points only")
+    refuse_options(
+        options, "function_column skip_column index_column metric", "applies to points only"
+    )
     entries = real_array(given, "the distances", file)
     if entries.ndim == 1 and (count := matrices.points_in_triangle(len(entries))):
         shape = "lower" if options.datatype == "lower-distance" else "upper"
@@ -84,7 +90,9 @@ def with_values(samples: Samples, given: Any) -> Samples:
         raise InputError(f"function values of shape {values.shape} do not fit {count} points")
     if samples.function_axes:
         raise OptionError("give function values or function_column, not both")
-    return samples._replace(functions=values, function_axes=(samples.distance_axis,) * values.shape[1])
+    return samples._replace(
+        functions=values, function_axes=(samples.distance_axis,) * values.shape[1]
+    )
 
 
 def _load(source: Source) -> Any:

@@ -18,7 +18,7 @@ def without_comment(line: str) -> str:
     """A `#` starts a comment, unless it is in quotes or is a spreadsheet's #N/A."""
     if "#" not in line:
         return line
-    match = re.match(rf'(?:{_QUOTED}|#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)|[^#])*', line)
+    match = re.match(rf"(?:{_QUOTED}|#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)|[^#])*", line)
     return match[0] if match else line
 
 
@@ -87,7 +87,11 @@ def sniff(lines: list[str], decimal: str | None) -> Dialect:
 def _tabs_split(lines: list[str]) -> bool:
     """Whether a header of tab-separated names shows that the commas below split nothing."""
     width = lines[-1].count("\t")
-    return any(line.count("\t") == width and not re.search(r"\d,\d", line) for line in lines[:-1] if re.search("[a-df-z]", line.lower()))
+    return any(
+        line.count("\t") == width and not re.search(r"\d,\d", line)
+        for line in lines[:-1]
+        if re.search("[a-df-z]", line.lower())
+    )
 
 
 class Mender:
@@ -138,7 +142,9 @@ class Mender:
             else:
                 raise LineFault(i, self._explain(column, cell))
         if self.dialect.delimiter == " " and "," in line:
-            return ",".join(numbers) if self.dialect.decimal == "comma" else self._keep(line, numbers)
+            return (
+                ",".join(numbers) if self.dialect.decimal == "comma" else self._keep(line, numbers)
+            )
         return " ".join(numbers)
 
     @staticmethod
@@ -153,7 +159,9 @@ class Mender:
             what = f"holds {quoted(cell)}, a missing value (NaN)" if cell else "is empty"
             advice = "; --skip-incomplete leaves out such rows" if self.width else ""
             return f"the cell in {place} {what}{advice}"
-        if re.fullmatch(r"[-+\d.,]*\d[-+\d.,]*", cell) and ("," in cell or self.dialect.decimal == "comma"):
+        if re.fullmatch(r"[-+\d.,]*\d[-+\d.,]*", cell) and (
+            "," in cell or self.dialect.decimal == "comma"
+        ):
             return (
                 f"{quoted(cell)} in {place} is not a number with a decimal {self.dialect.decimal}; "
                 "remove any thousands marks, or give --decimal comma or --decimal point"

@@ -90,7 +90,9 @@ def emit(
     `entry` is the template of an entry that has a coefficient. `separator` goes between rows.
     """
     head, _, ending = template.partition("*")
-    writer = Writer(head.split("%"), cells.labels, entry.split("%"), between, after_last, ending + separator)
+    writer = Writer(
+        head.split("%"), cells.labels, entry.split("%"), between, after_last, ending + separator
+    )
     values = np.ascontiguousarray(cells.values)
     count = len(values)
     offsets = entries.offsets() if entries is not None else None

@@ -53,7 +53,9 @@ def _ends(given: Any, vertices: int) -> Indices:
     ends = ends.reshape(-1, 2)
     if len(wrong := np.argwhere((ends < 0) | (ends >= vertices) | (ends != np.floor(ends)))):
         edge, side = wrong[0]
-        raise InputError(f"edge {edge} ends at {ends[edge, side]:g}, not one of {vertices} vertices")
+        raise InputError(
+            f"edge {edge} ends at {ends[edge, side]:g}, not one of {vertices} vertices"
+        )
     return ends.astype(np.int32)
 
 
@@ -79,10 +81,15 @@ def graph_from_arrays(
         axes = [Axis(names=poset.names)]
     ends = _ends(edges, len(vertices))
     if grades.shape != (len(ends), len(axes)):
-        raise InputError(f"the edge grades have the shape {grades.shape}, not {len(ends), len(axes)}")
+        raise InputError(
+            f"the edge grades have the shape {grades.shape}, not {len(ends), len(axes)}"
+        )
     for i, axis in enumerate(axes):
         if axis.descending:
             axis.reversed(vertices[:, i])
             axis.reversed(grades[:, i])
-    levels = [Level(one_each(vertices), no_faces(len(vertices))), Level(one_each(grades), from_rows(ends))]
+    levels = [
+        Level(one_each(vertices), no_faces(len(vertices))),
+        Level(one_each(grades), from_rows(ends)),
+    ]
     return Chains(levels, tuple(axes)), poset

@@ -21,6 +21,8 @@ def read_lines(path: str) -> list[tuple[float, float]]:
                 cause = f"expected 'angle offset', found {quoted(line.text)}"
                 raise text.error(cause, line.number) from None
             if not (0 <= angle <= 90 and math.isfinite(offset)):
-                raise text.error("the angle must be from 0 to 90, and the offset finite", line.number)
+                raise text.error(
+                    "the angle must be from 0 to 90, and the offset finite", line.number
+                )
             found.append((angle, offset))
     return found

@@ -22,7 +22,10 @@ def points_in_triangle(entries: int) -> int | None:
 
 
 def shape_of(
-    lengths: Integers, entries: Floats, expected: int | None, blame: Callable[[str, int], InputError]
+    lengths: Integers,
+    entries: Floats,
+    expected: int | None,
+    blame: Callable[[str, int], InputError],
 ) -> tuple[str, int]:
     """The shape and the number of points, from the lengths of rows. `blame` takes a row."""
     rows = len(lengths)

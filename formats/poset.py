@@ -60,7 +60,9 @@ class Poset:
                 raise LineFault(i, f"{quoted(words[0])} is not a name in the poset")
             if mark and len(words) != 1:
                 raise LineFault(i, "over a poset, a cell's grade is one name")
-            lines.append(" ".join([str(self.numbers[words[0]]), *words[1:], boundary]) if words else "")
+            lines.append(
+                " ".join([str(self.numbers[words[0]]), *words[1:], boundary]) if words else ""
+            )
         return "\n".join([*lines, ""]).encode()
 
 

@@ -92,6 +92,8 @@ def _read_body(
     if kind == "edges":
         return simplices.read_edges(text, options), options
     if word:
-        return (samples.read_old_points if word == "points" else samples.read_old_matrix)(text, options)
+        return (samples.read_old_points if word == "points" else samples.read_old_matrix)(
+            text, options
+        )
     reader = samples.read_points if kind.startswith("points") else samples.read_matrix
     return reader(text, options), options

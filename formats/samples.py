@@ -58,7 +58,11 @@ def read_points(text: Text, options: Options, dimension: int | None = None) -> S
     """`dimension` is the number of coordinates, if a header has said it."""
     first = int(options.datatype == "points_fn")
     if first:
-        refuse_options(options, "function_column skip_column index_column skip_incomplete", "does not apply to points_fn")
+        refuse_options(
+            options,
+            "function_column skip_column index_column skip_incomplete",
+            "does not apply to points_fn",
+        )
     exact = bool(options.rational and (first or options.function_column))
     table = read_table(text, options, exact, rectangular=not first)
     rows = table.rows
@@ -88,7 +92,11 @@ def read_points(text: Text, options: Options, dimension: int | None = None) -> S
         _check_count(rows, len(functions), len(points))
     else:
         labels = [table.names[column] if table.names else "" for column in chosen]
-        axes = rows.grade_axes([plain_axis(options, name) for name in labels], chosen, width) if chosen else ()
+        axes = (
+            rows.grade_axes([plain_axis(options, name) for name in labels], chosen, width)
+            if chosen
+            else ()
+        )
         functions = np.ascontiguousarray(cells[:, chosen])
     return Samples(points, False, functions, axes, plain_axis(options))
 
@@ -96,7 +104,12 @@ def read_points(text: Text, options: Options, dimension: int | None = None) -> S
 def _note_integer_pairs(table: Table, cells: Floats, options: Options) -> None:
     """`1,5` alone on each line is a point, as RIVET reads it, but might be one and a half."""
     unsettled = not (table.names or options.decimal or options.datatype or table.has_point)
-    if unsettled and table.dialect.delimiter == "," and cells.shape[1] == 2 and (cells[:, 1] >= 0).all():
+    if (
+        unsettled
+        and table.dialect.delimiter == ","
+        and cells.shape[1] == 2
+        and (cells[:, 1] >= 0).all()
+    ):
         runtime.note(
             f"{table.rows.file}:{table.rows.lines().of(0)}: the comma was read as splitting two "
             "coordinates; give --decimal comma if it is a decimal mark, or --decimal point if not"
@@ -150,7 +163,9 @@ def _matrix(
         if count != (expected if expected is not None else count or -1):
             wanted = "a triangle" if expected is None else counted(expected, "point")
             cause = f"the input ends after {len(entries):,} distances, which do not make {wanted}"
-            raise InputError(cause, rows.file, rows.lines().of(rows.size - 1) if rows.size else None)
+            raise InputError(
+                cause, rows.file, rows.lines().of(rows.size - 1) if rows.size else None
+            )
     return matrices.square(entries, shape, count, blame_kept), axis
 
 

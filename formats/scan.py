@@ -57,7 +57,7 @@ class _Growing:
 def _scan_block(scanner: Scanner, block: memoryview | bytes, grammar: Grammar) -> None:
     if grammar.prepare:
         block = grammar.prepare(bytes(block))
-    if scanner.scan(np.frombuffer(block, np.uint8)) < 0:
+    if scanner.scan(np.frombuffer(block, np.uint8)) >= 0:
         block = grammar.mend(bytes(block))
         if (stop := scanner.scan(np.frombuffer(block, np.uint8))) >= 0:
             cause = spelling.explain(block, stop, grammar.layout, grammar.parameters)

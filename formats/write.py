@@ -64,10 +64,14 @@ def _texts(template: str, cells: Cells) -> list[bytes]:
     return buffer.getvalue().splitlines()
 
 
-def _write_staircases(out: Output, vertices: Integers, grades: Ragged[np.float64], cells: Cells) -> None:
+def _write_staircases(
+    out: Output, vertices: Integers, grades: Ragged[np.float64], cells: Cells
+) -> None:
     offsets, step = grades.offsets(), 1 << 14
     for first in range(0, len(vertices), step):
-        names = [" ".join(map(str, row)).encode() for row in vertices[first : first + step].tolist()]
+        names = [
+            " ".join(map(str, row)).encode() for row in vertices[first : first + step].tolist()
+        ]
         starts = offsets[first : first + step + 1]
         corners = _texts(" % %", cells._replace(values=cells.values[starts[0] : starts[-1]]))
         bounds = (starts - starts[0]).tolist()

@@ -74,7 +74,9 @@ def from_distances(distances: ArrayLike, values: ArrayLike | None = None, **opti
     return _from_arrays(Input(with_values(matrix_from_array(distances, parsed), values), parsed))
 
 
-def convert(source: Target, target: Target, to: str, *, reduce: bool = False, **options: Any) -> None:
+def convert(
+    source: Target, target: Target, to: str, *, reduce: bool = False, **options: Any
+) -> None:
     """Writes the filtration in `source` as scc2020, firep or bifiltration."""
     from graphmph_cli.reports import conversion
 

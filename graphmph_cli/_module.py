@@ -43,7 +43,9 @@ class Module:
         self._job, self._filtration = job, job.filtration
 
     def __repr__(self) -> str:
-        return f"<Module: H{self.homology} of a {self._filtration.name}, {self.parameters} parameters>"
+        return (
+            f"<Module: H{self.homology} of a {self._filtration.name}, {self.parameters} parameters>"
+        )
 
     @contextmanager
     def _running(self) -> Iterator[Job]:
@@ -93,7 +95,9 @@ class Module:
         for below, level in zip(levels, levels[1:], strict=False):
             rows, signs = level.boundary.values.copy(), level.coefficients
             data = np.ones(len(rows), np.int64) if signs is None else signs.copy()
-            found.append(Matrix(data, rows, level.boundary.offsets().copy(), (below.size, level.size)))
+            found.append(
+                Matrix(data, rows, level.boundary.offsets().copy(), (below.size, level.size))
+            )
         return found
 
     def hilbert(self, at: ArrayLike) -> Integers:
@@ -188,7 +192,9 @@ class Module:
         with self._running() as job:
             plots.plot_hilbert(job, path, clip, window, cycles)
 
-    def plot_barcodes(self, path: str | os.PathLike[str], *, lines: Iterable[Sequence[float]]) -> None:
+    def plot_barcodes(
+        self, path: str | os.PathLike[str], *, lines: Iterable[Sequence[float]]
+    ) -> None:
         from graphmph_cli.reports import barcodes, plots
 
         with self._running() as job:

@@ -84,8 +84,8 @@ NB_MODULE(_native, m) {
         });
 
     nb::class_<Writer>(m, "Writer")
-        .def(nb::init<std::vector<std::string>, std::vector<std::vector<std::string>>, std::vector<std::string>, std::string,
-                      std::string, std::string>())
+        .def(nb::init<std::vector<std::string>, std::vector<std::vector<std::string>>,
+                      std::vector<std::string>, std::string, std::string, std::string>())
         .def("write", &write_rows, "values"_a, "offsets"_a.none(), "indices"_a.none(),
              "coefficients"_a.none());
 }

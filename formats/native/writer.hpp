@@ -29,14 +29,16 @@ class Writer {
     };
 
     Writer(std::vector<std::string> pieces, std::vector<std::vector<std::string>> labels,
-           std::vector<std::string> entry, std::string between, std::string after_last, std::string ending)
+           std::vector<std::string> entry, std::string between, std::string after_last,
+           std::string ending)
         : pieces_(std::move(pieces)),
           labels_(std::move(labels)),
           entry_(std::move(entry)),
           between_(std::move(between)),
           after_last_(std::move(after_last)),
           ending_(std::move(ending)) {
-        if (pieces_.size() != labels_.size() + 1 || entry_.size() != 3) throw std::invalid_argument("bad template");
+        if (pieces_.size() != labels_.size() + 1 || entry_.size() != 3)
+            throw std::invalid_argument("bad template");
         longest_row_ = after_last_.size() + ending_.size();
         for (const auto& piece : pieces_) longest_row_ += piece.size();
         for (const auto& column : labels_) {
@@ -51,7 +53,10 @@ class Writer {
     Text write(const double* values, size_t rows, const Entries& entries) const {
         const auto count =
             static_cast<size_t>(entries.offsets ? entries.offsets[rows] - entries.offsets[0] : 0);
-        const size_t longest_entry = between_.size() + 11 + (entries.coefficients ? 20 + entry_[0].size() + entry_[1].size() + entry_[2].size() : 0);
+        const size_t longest_entry =
+            between_.size() + 11 +
+            (entries.coefficients ? 20 + entry_[0].size() + entry_[1].size() + entry_[2].size()
+                                  : 0);
         Text text{std::unique_ptr<char[]>(
                       new char[rows * longest_row_ + count * longest_entry + longest_number]),
                   0};

@@ -40,8 +40,15 @@ SUBCOMMAND = Subcommand(
     "or to the left.",
     "graphmph barcode points.csv --line 90,5 --line 45,0",
     [
-        click.Option(["--line"], type=Tuple("ANGLE,OFFSET", 2), multiple=True, help="Can be repeated."),
-        click.Option(["--lines"], type=click.Path(readable=False), metavar="FILE", help="A file with 'angle offset' on each line."),
+        click.Option(
+            ["--line"], type=Tuple("ANGLE,OFFSET", 2), multiple=True, help="Can be repeated."
+        ),
+        click.Option(
+            ["--lines"],
+            type=click.Path(readable=False),
+            metavar="FILE",
+            help="A file with 'angle offset' on each line.",
+        ),
         format_option(choices.BARCODE, "By default, the text of rivet_console --barcodes."),
         plot_option("the barcodes"),
     ],

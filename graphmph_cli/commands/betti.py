@@ -5,7 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 import graphmph_cli
-from graphmph_cli.commands.options import Subcommand, exact_if_rivet, format_option, is_terminal, switch
+from graphmph_cli.commands.options import (
+    Subcommand,
+    exact_if_rivet,
+    format_option,
+    is_terminal,
+    switch,
+)
 from graphmph_cli.reports import choices
 
 

@@ -11,7 +11,9 @@ from graphmph_cli.commands.options import Subcommand, Tuple, format_option
 from graphmph_cli.reports import choices
 
 
-def run(source: str, target: str, options: dict[str, Any], format: str | None, at: tuple[str, ...]) -> None:
+def run(
+    source: str, target: str, options: dict[str, Any], format: str | None, at: tuple[str, ...]
+) -> None:
     module = graphmph_cli.from_file(source, **options)
     module.write_clusters(target, format or SUBCOMMAND.default_format, at=[at])
 

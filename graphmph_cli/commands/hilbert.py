@@ -51,12 +51,26 @@ SUBCOMMAND = Subcommand(
     "Grades are as the output shows them: degree k is x = -k.",
     "graphmph hilbert points.csv --at -5,0.3\ngraphmph hilbert points.csv --plot hilbert.png",
     [
-        click.Option(["--at"], type=Tuple("X,Y"), multiple=True, help="Print the dimension at this grade. Can be repeated."),
-        click.Option(["--grid"], callback=parse_grid, metavar="NxM", help="Sample on an even grid."),
-        click.Option(["--window"], type=Tuple("X0,X1,Y0,Y1", 4), help="The range of a grid or a plot."),
+        click.Option(
+            ["--at"],
+            type=Tuple("X,Y"),
+            multiple=True,
+            help="Print the dimension at this grade. Can be repeated.",
+        ),
+        click.Option(
+            ["--grid"], callback=parse_grid, metavar="NxM", help="Sample on an even grid."
+        ),
+        click.Option(
+            ["--window"], type=Tuple("X0,X1,Y0,Y1", 4), help="The range of a grid or a plot."
+        ),
         format_option(choices.HILBERT, "By default a map on a terminal, and otherwise csv."),
         plot_option("the function and the Betti grades"),
-        click.Option(["--clip"], type=click.IntRange(1), metavar="N", help="In a plot, give N and more one colour; 5 for H0."),
+        click.Option(
+            ["--clip"],
+            type=click.IntRange(1),
+            metavar="N",
+            help="In a plot, give N and more one colour; 5 for H0.",
+        ),
         switch("--cycles", "In a plot, add the generators of H1 of the graph."),
     ],
     run,

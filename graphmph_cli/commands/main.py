@@ -21,7 +21,9 @@ def subcommand(name: str) -> Subcommand:
 
 
 class LazyGroup(click.Group):
-    def __init__(self, names: Sequence[str], load: Callable[[str], click.Command], **settings: Any) -> None:
+    def __init__(
+        self, names: Sequence[str], load: Callable[[str], click.Command], **settings: Any
+    ) -> None:
         super().__init__(**settings)
         self._names, self._load = names, load
 

@@ -16,7 +16,15 @@ _LABELS = {"xlabel": "first parameter", "ylabel": "second parameter"}
 _TUNING = "Accepted, and has no effect."
 
 
-def _run(input: str, output: str | None, dim: int, resolution: bool, firep: bool, check: bool, verbose: bool) -> None:
+def _run(
+    input: str,
+    output: str | None,
+    dim: int,
+    resolution: bool,
+    firep: bool,
+    check: bool,
+    verbose: bool,
+) -> None:
     module = graphmph_cli.from_file(input, dim=dim, datatype="firep", **_LABELS)
     if check:
         click.echo("The input is a valid chain complex")
@@ -26,7 +34,9 @@ def _run(input: str, output: str | None, dim: int, resolution: bool, firep: bool
         if verbose:
             click.echo(f"Resulting minimal presentation has {columns} columns and {rows} rows")
     if output is not None:
-        module.write(output, "firep" if firep and not resolution else "scc2020", resolution=resolution)
+        module.write(
+            output, "firep" if firep and not resolution else "scc2020", resolution=resolution
+        )
         if verbose:
             click.echo(f'Writing to file "{output}"...done')
 
@@ -34,7 +44,13 @@ def _run(input: str, output: str | None, dim: int, resolution: bool, firep: bool
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
 @click.argument("input", type=click.Path(allow_dash=True, readable=False))
 @click.argument("output", type=click.Path(allow_dash=True, readable=False), required=False)
-@click.option("--dim", type=click.IntRange(1), default=1, metavar="P", help="The homology at level P+1 from the top; 1 by default.")
+@click.option(
+    "--dim",
+    type=click.IntRange(1),
+    default=1,
+    metavar="P",
+    help="The homology at level P+1 from the top; 1 by default.",
+)
 @click.option("--resolution", is_flag=True, help="Write the free resolution, as scc2020.")
 @click.option("--rivet-format", "firep", is_flag=True, help="Write firep.")
 @click.option("-c", "check", is_flag=True, help="Check the input, and exit.")

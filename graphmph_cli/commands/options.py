@@ -75,7 +75,9 @@ def _option(flag: Flag) -> click.Option:
 
 def shared_params() -> list[click.Parameter]:
     return [
-        click.Option(["-v", "--verbose"], is_flag=True, help="Print sizes and seconds for each stage."),
+        click.Option(
+            ["-v", "--verbose"], is_flag=True, help="Print sizes and seconds for each stage."
+        ),
         click.Option(["-q", "--quiet"], is_flag=True, help="Print no notes and no progress bar."),
         *map(_option, FLAGS),
     ]
@@ -111,10 +113,20 @@ def as_command(subcommand: Subcommand) -> click.Command:
     path = click.Path(allow_dash=True, readable=False)
     params = [
         click.Argument(["input"], type=path, default="-"),
-        click.Option(["-o", "--output"], type=path, default="-", metavar="FILE", help="Write here, and only a whole result. .gz, .bz2 and .xz are compressed."),
+        click.Option(
+            ["-o", "--output"],
+            type=path,
+            default="-",
+            metavar="FILE",
+            help="Write here, and only a whole result. .gz, .bz2 and .xz are compressed.",
+        ),
         *subcommand.params,
         *shared_params(),
     ]
     return click.Command(
-        subcommand.name, callback=callback, params=params, help=subcommand.help, epilog=example(subcommand.example)
+        subcommand.name,
+        callback=callback,
+        params=params,
+        help=subcommand.help,
+        epilog=example(subcommand.example),
     )

@@ -9,7 +9,9 @@ from graphmph_cli.commands.options import Subcommand, exact_if_rivet, format_opt
 from graphmph_cli.reports import choices
 
 
-def run(source: str, target: str, options: dict[str, Any], format: str | None, resolution: bool) -> None:
+def run(
+    source: str, target: str, options: dict[str, Any], format: str | None, resolution: bool
+) -> None:
     module = graphmph_cli.from_file(source, **exact_if_rivet(options, format))
     module.write(target, format or SUBCOMMAND.default_format, resolution=resolution)
 

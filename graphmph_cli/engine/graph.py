@@ -9,7 +9,16 @@ import numpy as np
 
 from formats import runtime
 from formats.errors import counted
-from formats.records import Floats, Indices, Integers, Level, from_rows, indices_below, one_each, positions
+from formats.records import (
+    Floats,
+    Indices,
+    Integers,
+    Level,
+    from_rows,
+    indices_below,
+    one_each,
+    positions,
+)
 from graphmph_cli import _native
 from graphmph_cli.engine.resolution import Resolution, planar
 
@@ -98,11 +107,15 @@ class GraphResolution(Resolution):
 
                 first = self.presentation()[1]._replace(coefficients=self.signs())
                 return resolve(first, len(self.generators), self.poset, self.field)
-            grades, walks = _native.cycle_basis(len(self.generators), planar(self.relations), self.ends)
+            grades, walks = _native.cycle_basis(
+                len(self.generators), planar(self.relations), self.ends
+            )
             order = _native.colex_order(grades)
             # With the direction as its lowest bit, an entry keeps its sign through the sort.
             marked = np.where(walks.values < 0, 2 * ~walks.values + 1, 2 * walks.values)
-            cycles = _native.select(walks.with_values(marked), order, indices_below(2 * len(self.ends)))
+            cycles = _native.select(
+                walks.with_values(marked), order, indices_below(2 * len(self.ends))
+            )
             signs = None if self.field == 2 else 1 - 2 * (cycles.values & 1).astype(np.int64)
             grades = np.ascontiguousarray(grades[order, : self.parameters])
             return [Level(one_each(grades), cycles.with_values(cycles.values >> 1), signs)]

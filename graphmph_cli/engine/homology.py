@@ -58,7 +58,10 @@ class HomologyResolution(Resolution):
     def __init__(self, levels: Sequence[Level]) -> None:
         parameters = levels[1].grades.values.shape[1]
         bottom, middle, top = (planar(level.grades.values) for level in levels)
-        upper, lower = Graded(middle, top, levels[2].boundary), Graded(bottom, middle, levels[1].boundary)
+        upper, lower = (
+            Graded(middle, top, levels[2].boundary),
+            Graded(bottom, middle, levels[1].boundary),
+        )
         if len(lower.columns.values):
             with runtime.stage("cancel") as sizes:
                 upper, lower = _cancel(upper, lower)
@@ -71,7 +74,9 @@ class HomologyResolution(Resolution):
                 sizes += _shape(upper)
         with runtime.stage("minimise") as sizes:
             upper = upper.cancelled(_native.colex_order(upper.row_grades), True)[0]
-            self._minimal = upper.in_order() if len(lower.columns.values) else minimal_columns(upper)
+            self._minimal = (
+                upper.in_order() if len(lower.columns.values) else minimal_columns(upper)
+            )
             sizes += _shape(self._minimal)
         self.generators = np.ascontiguousarray(self._minimal.row_grades[:, :parameters])
         self.relations = np.ascontiguousarray(self._minimal.grades[:, :parameters])
@@ -84,4 +89,6 @@ class HomologyResolution(Resolution):
     def _syzygies(self) -> Level:
         with runtime.stage("syzygies"):
             basis = kernel(self._minimal).in_order()
-        return Level(one_each(np.ascontiguousarray(basis.grades[:, : self.parameters])), basis.columns)
+        return Level(
+            one_each(np.ascontiguousarray(basis.grades[:, : self.parameters])), basis.columns
+        )

@@ -71,15 +71,21 @@ class DegreeRips(Rips):
     def _swept(self, top: int) -> Graph:
         size = self.space.size
         entries = int(np.minimum(self._degrees, top).sum(dtype=np.int64))
-        lists = {"tree": True, "all-pairs": False}.get(route(), entries <= size * max(96, size // 24))
+        lists = {"tree": True, "all-pairs": False}.get(
+            route(), entries <= size * max(96, size // 24)
+        )
         # The stretches depend on the input alone, so that the output does, too.
         stretches = min((top + 1) // 24, 8) if entries > 50_000 else 1
         stretches = max(stretches, min(size * top >> 24, 32, top), 1)
         each = 300 * size + (0 if lists else size * size / 4 + 4 * size * (top / stretches + 2))
         needed = min(stretches, runtime.current().threads) * each + 8 * entries * lists
-        limits.require_memory(needed, f"degree-Rips of {size:,} points up to degree {top:,}", _ADVICE)
+        limits.require_memory(
+            needed, f"degree-Rips of {size:,} points up to degree {top:,}", _ADVICE
+        )
         if not lists and size > _SLOW_POINTS:
-            runtime.note(f"degree-Rips of {size:,} points up to degree {top:,} is a long job; {_ADVICE}")
+            runtime.note(
+                f"degree-Rips of {size:,} points up to degree {top:,} is a long job; {_ADVICE}"
+            )
         births, points, grades, ends, origins = self.space.kernel.degree_rips(
             top, stretches, self.space.radius, lists, route()
         )
@@ -110,10 +116,15 @@ class DegreeRips(Rips):
                 small = GraphResolution(whole)
             points, origins, _ = small.origins()
             own = base + np.arange(len(points), dtype=np.int32)
-            parts.append(Graph(small.generators, small.relations, base + small.ends, points, origins))
+            parts.append(
+                Graph(small.generators, small.relations, base + small.ends, points, origins)
+            )
             if label is not None:
                 grades = small.generators + [degree - degrees[i - 1], 0]
-                ends, twice = np.column_stack([own, label[points]]), np.column_stack([points, points])
+                ends, twice = (
+                    np.column_stack([own, label[points]]),
+                    np.column_stack([points, points]),
+                )
                 parts.append(Graph(grades[:0], grades, ends, points[:0], twice))
             label = np.full(self.space.size, -1, np.int32)
             label[whole.vertex_origins] = own[small.generator_of_vertices()]

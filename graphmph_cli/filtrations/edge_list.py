@@ -65,7 +65,11 @@ def from_edges(given: Input, record: EdgeList) -> EdgeFiltration:
         return f"[{' '.join(map(str, names[ends[rows[i]]]))}]" if k else f"[{names[i]}]"
 
     lines = Lines(np.arange(len(rows)), record.lines.of_all(len(own))[rows])
-    validation.check_grades([vertices, edges._replace(lines=lines)], record.axes, None, given.file, name)
-    filtration = EdgeFiltration(given, Complex([vertices, edges]), record.axes, given.options.homology or 0)
+    validation.check_grades(
+        [vertices, edges._replace(lines=lines)], record.axes, None, given.file, name
+    )
+    filtration = EdgeFiltration(
+        given, Complex([vertices, edges]), record.axes, given.options.homology or 0
+    )
     filtration.vertex_names, filtration.dimension = names, None
     return filtration

@@ -26,7 +26,9 @@ def common_grades(faces: GradeLists, facets: Indices) -> GradeLists:
     return _native.common_grades(faces, np.ascontiguousarray(facets[:, :3]), np.empty((0, 2)))
 
 
-def _without_dominated(vertices: int, ends: Indices, grades: GradeLists) -> tuple[Indices, GradeLists]:
+def _without_dominated(
+    vertices: int, ends: Indices, grades: GradeLists
+) -> tuple[Indices, GradeLists]:
     with runtime.stage("domination") as sizes:
         before = len(grades.values)
         grades = _native.remove_dominated(vertices, ends, grades)

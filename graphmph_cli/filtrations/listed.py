@@ -26,7 +26,9 @@ def edge_ends(level: Level, field: int) -> tuple[Indices, Indices | None] | None
             return None
         which = None if lengths.all() else np.flatnonzero(lengths).astype(np.int32)
     if level.coefficients is not None:
-        first, second = (level.coefficients % field if field else level.coefficients).reshape(-1, 2).T
+        first, second = (
+            (level.coefficients % field if field else level.coefficients).reshape(-1, 2).T
+        )
         if ((first + second) % field if field else first != -second).any():
             return None
     return boundary.values.reshape(-1, 2), which
@@ -113,4 +115,6 @@ def from_chains(given: Input, chains: Chains, name: validation.Namer | None = No
     name = name or (lambda _, cell: f"cell {cell}")
     validation.check_grades(levels, chains.axes, given.poset, given.file, name)
     validation.check_boundaries(levels, field, given.file)
-    return Listed(given, Complex(levels), chains.axes, _degree(given, chains), chains.bottom_is_blank)
+    return Listed(
+        given, Complex(levels), chains.axes, _degree(given, chains), chains.bottom_is_blank
+    )

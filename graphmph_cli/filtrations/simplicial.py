@@ -110,6 +110,8 @@ def simplices_of(levels: Sequence[Level], file: str | None) -> list[Indices]:
                 f"a bifiltration cannot hold this input: this cell {what}. "
                 "Convert to scc2020, or give -H 0 if that degree is enough"
             )
-            raise InputError(cause, file, level.lines.of(int(wrong.argmax())) if level.lines else None)
+            raise InputError(
+                cause, file, level.lines.of(int(wrong.argmax())) if level.lines else None
+            )
         simplices.append(vertices)
     return simplices

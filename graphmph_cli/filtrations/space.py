@@ -39,7 +39,9 @@ class MetricSpace:
         self.axis = samples.distance_axis._replace(label=options.ylabel or "distance")
         metric = "matrix" if samples.is_matrix else options.metric or "euclidean"
         if not samples.is_matrix:
-            limits.require_memory(2 * samples.data.nbytes + 300 * self.size, f"a cloud of {self.size:,} points")
+            limits.require_memory(
+                2 * samples.data.nbytes + 300 * self.size, f"a cloud of {self.size:,} points"
+            )
         data = _directions(samples.data) if metric == "cosine" else samples.data
         self.kernel = _native.Space(data, metric, bool(options.rational))
         self.radius = math.inf if options.maxdist is None else self.axis.floor(options.maxdist)
@@ -62,7 +64,9 @@ class MetricSpace:
         """A row for each point: the distance to its k-th neighbour, or NaN beyond the radius."""
         positive = np.array([k for k in ranks if k], np.int32)
         by_tree = {"tree": True, "all-pairs": False}.get(route(), max(ranks) * 32 <= self.size)
-        found = self.kernel.core_distances(positive, radius, by_tree).reshape(self.size, len(positive))
+        found = self.kernel.core_distances(positive, radius, by_tree).reshape(
+            self.size, len(positive)
+        )
         return np.column_stack([np.zeros((self.size, len(ranks) - len(positive))), found])
 
     def distinct_distances(self, limit: int, radius: float | None = None) -> Floats | None:

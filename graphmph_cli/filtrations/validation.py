@@ -40,9 +40,15 @@ def _shown(grades: Floats, axes: Sequence[Axis]) -> str:
 
     def text(grade: Floats, axis: Axis) -> str:
         (word,) = axis.texts(grade)
-        return (word[1:] if word[0] == "-" else "-" + word) if axis.descending and word != "0" else word
+        return (
+            (word[1:] if word[0] == "-" else "-" + word)
+            if axis.descending and word != "0"
+            else word
+        )
 
-    rows = [", ".join(text(row[i : i + 1], axis) for i, axis in enumerate(axes)) for row in grades[:3]]
+    rows = [
+        ", ".join(text(row[i : i + 1], axis) for i, axis in enumerate(axes)) for row in grades[:3]
+    ]
     return printable(" ".join(f"({row})" for row in rows)) + " ..." * (len(grades) > 3)
 
 
@@ -67,7 +73,11 @@ def _first_early(level: Level, below: Level, poset: Poset | None) -> tuple[int, 
 
 
 def check_grades(
-    levels: Sequence[Level], axes: Sequence[Axis], poset: Poset | None, file: str | None, name: Namer
+    levels: Sequence[Level],
+    axes: Sequence[Axis],
+    poset: Poset | None,
+    file: str | None,
+    name: Namer,
 ) -> None:
     for k in range(len(levels) - 1, 0, -1):
         if found := _first_early(levels[k], levels[k - 1], poset):

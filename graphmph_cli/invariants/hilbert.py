@@ -46,7 +46,9 @@ def on_grid(tables: Sequence[Floats], xs: Floats, ys: Floats) -> Integers:
     (xs, across), (ys, up) = (np.unique(axis, return_inverse=True) for axis in (xs, ys))
     counts = np.zeros((len(xs) + 1, len(ys) + 1), np.int64)
     for i, table in enumerate(tables):
-        np.add.at(counts, (np.searchsorted(xs, table[:, 0]), np.searchsorted(ys, table[:, 1])), (-1) ** i)
+        np.add.at(
+            counts, (np.searchsorted(xs, table[:, 0]), np.searchsorted(ys, table[:, 1])), (-1) ** i
+        )
     return counts.cumsum(axis=0).cumsum(axis=1)[np.ix_(across, up)]
 
 
@@ -66,7 +68,10 @@ def at_points(filtration: Filtration, resolution: Resolution, points: Floats) ->
     signed = list(enumerate(betti.tables(filtration, resolution)))
     return np.array(
         [
-            sum((-1) ** i * np.count_nonzero(present(filtration, table, point)) for i, table in signed)
+            sum(
+                (-1) ** i * np.count_nonzero(present(filtration, table, point))
+                for i, table in signed
+            )
             for point in points
         ],
         np.int64,

@@ -69,7 +69,9 @@ def present(filtration: Filtration, grades: Floats, at: Floats) -> NDArray[np.bo
 
 def real_grades(filtration: Filtration, grades: Floats) -> Floats:
     """As float64, whatever the axes hold."""
-    columns: Sequence[Floats] = [axis.floats(grades[:, i]) for i, axis in enumerate(filtration.axes)]
+    columns: Sequence[Floats] = [
+        axis.floats(grades[:, i]) for i, axis in enumerate(filtration.axes)
+    ]
     return np.column_stack(columns)
 
 

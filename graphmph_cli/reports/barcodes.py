@@ -42,8 +42,12 @@ def write(job: Job, out: Output, format: str, lines: Sequence[Line]) -> None:
         elif format == "csv":
             emit(out, f"{angle},{offset},%,%,%\n", number_cells(*bars.T, counts))
         else:
-            out.write(f'{"," * bool(i)}\n{{"angle": {angle}, "offset": {offset}, "bars": ['.encode())
-            cells = side_by_side(grade_cells(bars, [Axis(), Axis()], json_cell), number_cells(counts))
+            out.write(
+                f'{"," * bool(i)}\n{{"angle": {angle}, "offset": {offset}, "bars": ['.encode()
+            )
+            cells = side_by_side(
+                grade_cells(bars, [Axis(), Axis()], json_cell), number_cells(counts)
+            )
             emit(out, '\n {"birth": %, "death": %, "multiplicity": %}', cells, separator=",")
             out.write(b"]}")
     if format == "json":

@@ -5,7 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from formats import runtime
-from formats.emit import Cells, Style, csv_cell, emit, grade_cells, json_cell, number_cells, side_by_side
+from formats.emit import (
+    Cells,
+    Style,
+    csv_cell,
+    emit,
+    grade_cells,
+    json_cell,
+    number_cells,
+    side_by_side,
+)
 from formats.errors import OptionError
 from formats.records import Floats, Level, no_faces, one_each
 from formats.target import Output

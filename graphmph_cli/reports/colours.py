@@ -15,7 +15,9 @@ def scale(top: int) -> list[str]:
         place = step / max(top - 1, 1) * (len(_STOPS) - 1)
         low = min(int(place), len(_STOPS) - 2)
         channels = zip(_STOPS[low], _STOPS[low + 1], strict=True)
-        colours.append("#" + "".join(f"{round(a + (b - a) * (place - low)):02x}" for a, b in channels))
+        colours.append(
+            "#" + "".join(f"{round(a + (b - a) * (place - low)):02x}" for a, b in channels)
+        )
     return colours
 
 

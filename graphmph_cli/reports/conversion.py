@@ -52,7 +52,9 @@ def _write_simplices(filtration: Filtration, out: Output, cells: Complex, only_h
     if filtration.bottom_is_blank and len(levels) > 2:
         raise _cannot(filtration, "a bifiltration", "its last level has no grades")
     for i, axis in enumerate(filtration.axes):
-        ends = [f(level.grades.values[:, i]) for level in levels if level.size for f in (np.min, np.max)]
+        ends = [
+            f(level.grades.values[:, i]) for level in levels if level.size for f in (np.min, np.max)
+        ]
         if any(isinstance(axis.value(grade), float) for grade in ends):
             raise _cannot(filtration, "a bifiltration", "RIVET reads no infinite grades")
     names = filtration.vertex_names if simplices is not None else None
@@ -81,7 +83,9 @@ def write(filtration: Filtration, out: Output, format: str, reduce: bool) -> Non
     with runtime.stage("write"):
         if format == "firep":
             if (filtration.dimension or 0) > 1:
-                runtime.note(f"firep holds one degree: this is H{filtration.degree}; -H picks another")
+                runtime.note(
+                    f"firep holds one degree: this is H{filtration.degree}; -H picks another"
+                )
             below = [empty_level(2), *levels][-3]
             return write_firep(out, below.size, levels[-2:], filtration.axes)
         if len(levels) - 2 != filtration.degree and whole:

@@ -9,7 +9,16 @@ import numpy as np
 
 from formats import runtime
 from formats.axis import Axis
-from formats.emit import Cells, Style, csv_cell, emit, grade_cells, json_cell, number_cells, side_by_side
+from formats.emit import (
+    Cells,
+    Style,
+    csv_cell,
+    emit,
+    grade_cells,
+    json_cell,
+    number_cells,
+    side_by_side,
+)
 from formats.errors import OptionError
 from formats.numbers import decimal_text
 from formats.records import Floats, Integers
@@ -64,17 +73,26 @@ def sample(job: Job, xs: Floats, ys: Floats) -> Integers:
 def window_of(
     job: Job, given: Sequence[float] | None, margin: float, tables: Sequence[Floats]
 ) -> hilbert.Window:
-    return hilbert.window_of(queries.real_grades(job.filtration, np.concatenate(tables)), given, margin)
+    return hilbert.window_of(
+        queries.real_grades(job.filtration, np.concatenate(tables)), given, margin
+    )
 
 
-def even_grid(job: Job, shape: Sequence[int], window: Sequence[float] | None, margin: float = 0) -> list[Floats]:
+def even_grid(
+    job: Job, shape: Sequence[int], window: Sequence[float] | None, margin: float = 0
+) -> list[Floats]:
     """Both ends of the window are on it; a single point is the upper end."""
-    if len(shape) != 2 or not all(isinstance(side, int | np.integer) and side > 0 for side in shape):
+    if len(shape) != 2 or not all(
+        isinstance(side, int | np.integer) and side > 0 for side in shape
+    ):
         raise OptionError("a grid is two whole numbers, each at least 1")
     hilbert.require_grid(*shape)
     x0, x1, y0, y1 = window_of(job, window, margin, job.betti)
     sides = zip((x0, y0), (x1, y1), shape, strict=True)
-    return [np.linspace(low, high, count) if count > 1 else np.array([high]) for low, high, count in sides]
+    return [
+        np.linspace(low, high, count) if count > 1 else np.array([high])
+        for low, high, count in sides
+    ]
 
 
 def _pairs(xs: Floats, ys: Floats) -> Floats:

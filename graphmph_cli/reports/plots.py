@@ -138,7 +138,9 @@ def plot_hilbert(
             interpolation="nearest",
         )
         bar = figure.colorbar(image, label=f"dimension of H{job.filtration.degree}")
-        ticks = [int(t) for t in MaxNLocator(10, integer=True).tick_values(0, top) if 0 <= t < top * 0.97]
+        ticks = [
+            int(t) for t in MaxNLocator(10, integer=True).tick_values(0, top) if 0 <= t < top * 0.97
+        ]
         last = f"\N{GREATER-THAN OR EQUAL TO}{top}" if values.max() > top else str(top)
         bar.set_ticks([*ticks, top], labels=[*map(str, ticks), last])
         _draw_marks(job, panel, tables, box)

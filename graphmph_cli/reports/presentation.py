@@ -58,7 +58,17 @@ def _write_json(job: Job, out: Output, levels: Sequence[Level]) -> None:
             template, cells = template + origins[k][0], side_by_side(cells, origins[k][1])
         template = f'\n {{{template}, "boundary": [*]}}' if k else f"\n {{{template}}}"
         out.write(f',\n"{name}": ['.encode())
-        emit(out, template, cells, level.boundary, level.coefficients, entry="[%, %]", between=", ", after_last="", separator=",")
+        emit(
+            out,
+            template,
+            cells,
+            level.boundary,
+            level.coefficients,
+            entry="[%, %]",
+            between=", ",
+            after_last="",
+            separator=",",
+        )
         out.write(b"]")
     out.write(b"}\n")
 

@@ -23,16 +23,17 @@ inline void normalise(Array<Index>& entries, size_t first = 0) {
 // The `chosen` columns over Z/2, ascending, with each row renamed; `none` drops a row.
 inline OwnedColumns select(Context& context, Columns columns, Span<Index> chosen,
                            Span<Index> renamed) {
-    return context.collect<OwnedColumns>(
-        chosen.size(), 1 << 13, [&](size_t begin, size_t end, OwnedColumns& part, size_t) {
-            for (size_t i = begin; i < end; ++i) {
-                const size_t first = part.items.size();
-                for (const Index row : columns[chosen[i]])
-                    if (renamed[row] != none) part.items.push_back(renamed[row]);
-                normalise(part.items, first);
-                part.close();
-            }
-        });
+    return context.collect<OwnedColumns>(chosen.size(), 1 << 13,
+                                         [&](size_t begin, size_t end, OwnedColumns& part, size_t) {
+                                             for (size_t i = begin; i < end; ++i) {
+                                                 const size_t first = part.items.size();
+                                                 for (const Index row : columns[chosen[i]])
+                                                     if (renamed[row] != none)
+                                                         part.items.push_back(renamed[row]);
+                                                 normalise(part.items, first);
+                                                 part.close();
+                                             }
+                                         });
 }
 
 }  // namespace graphmph

@@ -41,7 +41,8 @@ void bind_graph(nb::module_& m) {
             return RelationSearch(vertices, edges(ends, vertices), order).relations(c);
         });
     });
-    m.def("search_poset", [](size_t vertices, In<Index, 2> ends, In<Index> at, In<uint8_t, 2> sets) {
+    m.def("search_poset", [](size_t vertices, In<Index, 2> ends, In<Index> at,
+                             In<uint8_t, 2> sets) {
         require(at.size() == ends.shape(0) && 8 * sets.shape(1) >= sets.shape(0), "bad order");
         return run_and_give([&](Context& c) {
             const FiniteOrder order{indices(at, sets.shape(0)).begin(), sets.data(), sets.shape(1)};

@@ -67,11 +67,12 @@ void bind_pairs(nb::class_<HeldSpace>& type) {
         return give_links(run([&](Context& c) { return pairs_within(c, space, radius); }),
                           [&](Index v) { return space.order[v]; });
     });
-    type.def("census", [](const HeldSpace& space, double low, double high, size_t limit) -> nb::object {
-        auto found = run([&](Context& c) { return census(c, space, low, high, limit); });
-        if (!found) return nb::none();
-        return nb::make_tuple(found->nearer, to_numpy<double>(std::move(found->tallies)));
-    });
+    type.def("census",
+             [](const HeldSpace& space, double low, double high, size_t limit) -> nb::object {
+                 auto found = run([&](Context& c) { return census(c, space, low, high, limit); });
+                 if (!found) return nb::none();
+                 return nb::make_tuple(found->nearer, to_numpy<double>(std::move(found->tallies)));
+             });
     type.def("largest_within", [](const HeldSpace& space, double radius) {
         return run([&](Context& c) { return largest_within(c, space, radius); });
     });
@@ -82,7 +83,8 @@ void bind_pairs(nb::class_<HeldSpace>& type) {
             const auto size = static_cast<uint64_t>(space.size);
             for (size_t i = 0; i < count; ++i) {
                 c.step(i, count);
-                const uint64_t u = scramble(2 * i + 1) % size, step = scramble(2 * i + 2) % (size - 1);
+                const uint64_t u = scramble(2 * i + 1) % size,
+                               step = scramble(2 * i + 2) % (size - 1);
                 sample[i] = space.distance(Index(u), Index((u + 1 + step) % size));
             }
             return sample;
@@ -108,7 +110,8 @@ void bind_pairs(nb::class_<HeldSpace>& type) {
         const Span<Index> ranks = indices(at, space.size, 1);
         require(std::is_sorted(ranks.begin(), ranks.end()), "the ranks must ascend");
         return run_and_give([&](Context& c) {
-            return in_given_order(space, core_distances(c, space, ranks, radius, tree), ranks.size());
+            return in_given_order(space, core_distances(c, space, ranks, radius, tree),
+                                  ranks.size());
         });
     });
 }
@@ -131,8 +134,9 @@ void bind_graphs(nb::class_<HeldSpace>& type) {
         Array<double> values;
         for (const Index v : space.order) values.insert(values.end(), given[v], given[v + 1]);
         const Grades moved{values.data(), given.size(), given.parameters};
-        return give_links(run([&](Context& c) { return multi_function_rips(c, space, moved, radius); }),
-                          [&](Index v) { return space.order[v]; });
+        return give_links(
+            run([&](Context& c) { return multi_function_rips(c, space, moved, radius); }),
+            [&](Index v) { return space.order[v]; });
     });
     type.def("degree_rips", [](const HeldSpace& space, Index top, size_t stretches, double radius,
                                bool use_lists, const std::string& route) {

@@ -56,7 +56,8 @@ inline OwnedLists<Grade> minimal_grades(Context& context, Lists<Grade> lists) {
                     return std::pair(a.x, a.y) < std::pair(b.x, b.y);
                 });
                 for (size_t g = 0; g < sorted.size(); ++g)
-                    if (g == 0 || sorted[g].y < part.items.back().y) part.items.push_back(sorted[g]);
+                    if (g == 0 || sorted[g].y < part.items.back().y)
+                        part.items.push_back(sorted[g]);
                 part.close();
             }
         });

@@ -17,7 +17,10 @@ struct Cycles {
 class SpanningForest {
    public:
     SpanningForest(size_t vertices, Span<Grade> grades, Span<Edge> edges)
-        : grades_(grades), edges_(edges), nodes_(vertices, Node{none, none, none}), sets_(vertices) {}
+        : grades_(grades),
+          edges_(edges),
+          nodes_(vertices, Node{none, none, none}),
+          sets_(vertices) {}
 
     void insert(Index e, Cycles& cycles) {
         const auto [u, v] = edges_[e];

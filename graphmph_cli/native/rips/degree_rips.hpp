@@ -166,13 +166,17 @@ class DegreeSweep {
 // The degrees 0 to `top`, in `count` stretches that run in parallel.
 inline DegreeGraph degree_rips(Context& context, const Space& space, Index top, size_t count,
                                double radius, bool use_lists, Route route) {
-    const OwnedColumns lists = use_lists ? neighbour_lists(context, space, top, radius) : OwnedColumns();
-    const auto start = [&](size_t i) { return static_cast<Index>((count - i) * (top + 1) / count); };
+    const OwnedColumns lists =
+        use_lists ? neighbour_lists(context, space, top, radius) : OwnedColumns();
+    const auto start = [&](size_t i) {
+        return static_cast<Index>((count - i) * (top + 1) / count);
+    };
     std::vector<DegreeStretch> stretches(count);
     context.parallel(count, [&](size_t i, size_t) {
         const Index low = start(i + 1), high = start(i) - 1;
         const auto run = [&](auto&& neighbourhoods) {
-            stretches[i] = DegreeSweep(context, space, neighbourhoods).run(low, high, radius, route);
+            stretches[i] =
+                DegreeSweep(context, space, neighbourhoods).run(low, high, radius, route);
         };
         use_lists ? run(NeighbourLists(lists.view()))
                   : run(NeighbourBits(context, space, low, high, radius));

@@ -16,7 +16,8 @@ inline bool tree_pays(const LuneSearch& lunes, Span<Index> order) {
     std::vector<LuneSearch::Kept> kept;
     size_t work = 0;
     for (size_t i = 0; i < samples && work <= budget; ++i)
-        work += lunes.search(order[(2 * i + 1) * order.size() / (2 * samples)], kept, budget - work);
+        work +=
+            lunes.search(order[(2 * i + 1) * order.size() / (2 * samples)], kept, budget - work);
     return work <= budget;
 }
 

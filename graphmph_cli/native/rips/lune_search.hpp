@@ -102,7 +102,8 @@ class LuneSearch {
             if (near <= space_.above(u.raw)) continue;
             const double lead = least_lead(p, space_.point(u.point), low, high, near);
             if (lead < enough) continue;
-            if (lead > space_.above(far) - far + error || space_.is_monotone(near, far)) return true;
+            if (lead > space_.above(far) - far + error || space_.is_monotone(near, far))
+                return true;
         }
         return false;
     }
@@ -131,8 +132,8 @@ class LuneSearch {
         const double rank = rank_[v];
         Lanes raw, other;
         space_.raw(tile, v, raw);
-        uint32_t open =
-            lanes_where([&](size_t l) { return (visible_from_[t][l] < rank) & (raw[l] <= limit_); });
+        uint32_t open = lanes_where(
+            [&](size_t l) { return (visible_from_[t][l] < rank) & (raw[l] <= limit_); });
         const auto strike = [&](const Kept& u) {
             const double behind = space_.above(u.raw);
             space_.raw(tile, u.point, other);

@@ -103,7 +103,8 @@ class NeighbourBits {
     }
 
     void merged(Index root, Index other) {
-        for (size_t i = 0; i < words_; ++i) members_[root * words_ + i] |= members_[other * words_ + i];
+        for (size_t i = 0; i < words_; ++i)
+            members_[root * words_ + i] |= members_[other * words_ + i];
     }
 
     template <class Touch>
@@ -149,12 +150,15 @@ class NeighbourBits {
             for (size_t t = 0; t < space.tiles(); ++t) {
                 const Lanes& raw = row.tile(t);
                 const uint32_t used = first_lanes(space.lanes_in(t));
-                const uint32_t sure = used & lanes_where([&](size_t l) { return raw[l] < window.first; });
-                const uint32_t close = used & lanes_where([&](size_t l) { return raw[l] <= window.second; });
+                const uint32_t sure =
+                    used & lanes_where([&](size_t l) { return raw[l] < window.first; });
+                const uint32_t close =
+                    used & lanes_where([&](size_t l) { return raw[l] <= window.second; });
                 bits_[v * words_ + t / 2] |= uint64_t{sure} << (t % 2 * lanes);
                 before += __builtin_popcount(sure);
                 for_each_lane(close & ~sure, [&](Index l) {
-                    middle.push_back({raw[l] < 0 ? -1 : space.finish(raw[l]), Index(t) * lanes + l});
+                    middle.push_back(
+                        {raw[l] < 0 ? -1 : space.finish(raw[l]), Index(t) * lanes + l});
                 });
             }
         });

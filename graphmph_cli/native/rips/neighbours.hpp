@@ -135,7 +135,8 @@ class DistanceRow {
         return raw;
     }
     size_t bucket_of_rank(Index rank) const {
-        return static_cast<size_t>(std::upper_bound(starts_, starts_ + buckets, rank) - starts_) - 1;
+        return static_cast<size_t>(std::upper_bound(starts_, starts_ + buckets, rank) - starts_) -
+               1;
     }
     double slowly(Index rank) const {
         Array<double> finished(sorted_);

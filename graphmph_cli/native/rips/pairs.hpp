@@ -63,8 +63,9 @@ inline Array<Index> count_within(Context& context, const Space& space, double ra
         };
         compare_tile(context, space, t, enter, [&](Index, const Lanes& raw) {
             for (Index l = 0; l < lanes; ++l) counts[l] += raw[l] <= sure ? 1.0 : 0.0;
-            for_each_lane(lanes_where([&](size_t l) { return (raw[l] > sure) & (raw[l] <= limit); }),
-                          [&](Index l) { counts[l] += space.finish(raw[l]) <= radius; });
+            for_each_lane(
+                lanes_where([&](size_t l) { return (raw[l] > sure) & (raw[l] <= limit); }),
+                [&](Index l) { counts[l] += space.finish(raw[l]) <= radius; });
         });
         for (Index l = 0; l < space.lanes_in(t); ++l) result[t * lanes + l] = Index(counts[l]);
     });
@@ -82,7 +83,8 @@ int64_t visit_shell(Context& context, const Space& space, size_t t, double low, 
     int64_t nearer = 0;
     const auto enter = [&](Index begin, Index end, const Lanes& near, const Lanes& far) {
         if (begin > first) return false;
-        if (end > first || lanes_where([&](size_t l) { return (near[l] <= limit) & (far[l] > sure); }))
+        if (end > first ||
+            lanes_where([&](size_t l) { return (near[l] <= limit) & (far[l] > sure); }))
             return true;
         const uint32_t inside = used & lanes_where([&](size_t l) { return far[l] <= sure; });
         nearer += int64_t{end - begin} * __builtin_popcount(inside);
@@ -180,7 +182,8 @@ inline double largest_within(Context& context, const Space& space, double radius
                 lanes_where([&](size_t l) { return (raw[l] > beaten) & (raw[l] <= limit); }),
                 [&](Index l) {
                     const double distance = space.finish(raw[l]);
-                    if (distance > best && distance <= radius) beaten = space.within(best = distance);
+                    if (distance > best && distance <= radius)
+                        beaten = space.within(best = distance);
                 });
         });
         bests[worker] = best;

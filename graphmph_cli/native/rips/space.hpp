@@ -37,7 +37,9 @@ class Space {
           order(identity(size)),
           matrix_(data),
           rounding_(rounded && dimension ? &Rounding::instance() : nullptr),
-          margin_(rounding_ ? 3e-6 : dimension ? float_margin : 0) {
+          margin_(rounding_   ? 3e-6
+                  : dimension ? float_margin
+                              : 0) {
         if (dimension) tree = KdTree(context, data, dimension, order);
         points_.resize(size * dimension);
         for (size_t i = 0; i < size; ++i)
@@ -45,7 +47,8 @@ class Space {
         members_.resize(tiles() * lanes);
         for (size_t i = 0; i < members_.size(); ++i) members_[i] = Index(std::min(i, size - 1));
         tiles_.resize(tiles() * dimension);
-        for (size_t t = 0; t < tiles(); ++t) pack(&members_[t * lanes], &tiles_.data()[t * dimension]);
+        for (size_t t = 0; t < tiles(); ++t)
+            pack(&members_[t * lanes], &tiles_.data()[t * dimension]);
     }
 
     static constexpr double float_margin = 4e-15, tiny = 1e-280;
