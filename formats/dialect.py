@@ -64,9 +64,7 @@ def sniff(lines: list[str], decimal: str | None) -> Dialect:
     elif "\t" in bare.strip() and ("," not in bare or decimal == "comma" or _tabs_split(lines)):
         # Tabs that only align columns may be doubled, or mixed with spaces.
         delimiter = " " if re.search(r"\d +[-+.\d]|\t\t", bare) else "\t"
-    elif "," in bare and decimal != "comma" and not re.search(r"\d[ \t]+[-+.\d]", bare):
-        delimiter = ","
-    elif "," in bare and '"' in lines[-1]:
+    elif "," in bare and ('"' in lines[-1] or not (decimal == "comma" or _blanks_split(bare))):
         delimiter = ","
     else:
         delimiter = " "
@@ -82,6 +80,10 @@ def sniff(lines: list[str], decimal: str | None) -> Dialect:
         elif delimiter != ";":
             decimal = "point"
     return Dialect(delimiter, decimal or ("point" if delimiter == " " else None))
+
+
+def _blanks_split(line: str) -> bool:
+    return re.search(r"\d[ \t]+[-+.\d]", line) is not None
 
 
 def _tabs_split(lines: list[str]) -> bool:

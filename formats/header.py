@@ -67,7 +67,8 @@ def label_options(line: Line, axis: str) -> Options:
     label = line.text
     marked = label.startswith(("[-]", "[+]"))
     values: dict[str, Any] = {f"{axis}label": label[3:].strip() if marked else label}
-    return Options(**values, **{f"{axis}reverse": label.startswith("[-]") or None})
+    values[f"{axis}reverse"] = label.startswith("[-]") or None
+    return Options(**values)
 
 
 def take_labels(text: Text, options: Options) -> Options:

@@ -53,7 +53,7 @@ class Options(NamedTuple):
 
     def over(self, fallback: Options) -> Options:
         """These options, with the gaps filled from `fallback`."""
-        return Options(*(b if a is None else a for a, b in zip(self, fallback, strict=True)))
+        return Options._make(b if a is None else a for a, b in zip(self, fallback, strict=True))
 
 
 def _natural(least: int, most: int) -> Callable[[Any], int]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import graphlib
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 
@@ -32,7 +33,7 @@ class Poset:
             self.names = list(graphlib.TopologicalSorter(lower).static_order())
         except graphlib.CycleError as error:
             ring = error.args[1]
-            line = max(lower[b][a] or 0 for a, b in zip(ring, ring[1:], strict=False)) or None
+            line = max(lower[b][a] or 0 for a, b in itertools.pairwise(ring)) or None
             shown = ring if len(ring) <= 8 else [*ring[:6], "...", ring[-1]]
             cause = f"the order has a cycle: {' < '.join(quoted(name)[1:-1] for name in shown)}"
             raise InputError(cause, file, line) from None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from itertools import cycle
 from typing import Any, NamedTuple
@@ -64,7 +64,7 @@ def _scan_block(scanner: Scanner, block: memoryview | bytes, grammar: Grammar) -
             raise LineFault(scanner.lines, cause)
 
 
-def _scanned_blocks(text: Text, grammar: Grammar) -> Iterator[tuple[Scanner, int]]:
+def _scanned_blocks(text: Text, grammar: Grammar) -> Generator[tuple[Scanner, int]]:
     """For each block, a scanner that holds it until the next is asked for, and its length."""
     Job = tuple[Scanner, memoryview] | LineFault
     size = min(BLOCK_BYTES, (text.source.size or BLOCK_BYTES) + 2)
@@ -105,14 +105,15 @@ def scan(text: Text, grammar: Grammar, most_rows: int = limits.CELLS) -> Rows:
     rounded_text = []
     count = taken = 0
     size = text.source.size
-    with closing(_scanned_blocks(text, grammar)) as blocks:  # type: ignore[type-var]
+    with closing(_scanned_blocks(text, grammar)) as blocks:
         for scanner, length in blocks:
             taken += length
             # Sized by the file, never by its header, which may lie.
             growth = 2 if size is None else min(max(1.25 * size / taken, 1.25), 4096)
-            runs.append((scanner.runs.reshape(-1, 4) + (count, text.line, 0, 0)).ravel())
+            runs.append(np.add(scanner.runs.reshape(-1, 4), (count, text.line, 0, 0)).ravel())
             if len(scanner.coefficients):
-                coefficients.append((scanner.coefficients.reshape(-1, 2) + (integers.size, 0)).flat)
+                pairs = scanner.coefficients.reshape(-1, 2)
+                coefficients.append(np.add(pairs, (integers.size, 0)).ravel())
             if len(scanner.rounded):
                 rounded.append(scanner.rounded + reals.size)
                 rounded_text.append(scanner.rounded_text)

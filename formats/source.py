@@ -93,7 +93,7 @@ def _decompressed(packed: Source) -> Source:
     elif magic.startswith(b"\xfd7zXZ\0"):
         import lzma
 
-        stream = lzma.LZMAFile(io.BufferedReader(packed))
+        stream = lzma.LZMAFile(io.BufferedReader(packed))  # noqa: SIM115 - it owns no file
     else:
         return packed
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,7 +74,7 @@ class Module:
         return self._filtration.degree
 
     def betti(self, *, all: bool = False) -> list[NDArray[Any]]:
-        """The grades of beta_0, beta_1 and, for two parameters, beta_2; with `all`, of every table."""
+        """The grades of beta_0, beta_1 and, in the plane, beta_2; with `all`, of every table."""
         from graphmph_cli.invariants.betti import tables
 
         with self._running() as job:
@@ -92,7 +93,7 @@ class Module:
         with self._running() as job:
             levels = presentation.levels_of(job, resolution)
         found = []
-        for below, level in zip(levels, levels[1:], strict=False):
+        for below, level in pairwise(levels):
             rows, signs = level.boundary.values.copy(), level.coefficients
             data = np.ones(len(rows), np.int64) if signs is None else signs.copy()
             found.append(

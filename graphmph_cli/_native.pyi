@@ -1,7 +1,7 @@
-from formats.records import Columns, Floats, GradeLists, Indices
-
 import numpy as np
 from numpy.typing import NDArray
+
+from formats.records import Columns, Floats, GradeLists, Indices
 
 def simd() -> str: ...
 

@@ -12,6 +12,6 @@ def require_extra(module: str, extra: str, purpose: str) -> None:
         importlib.import_module(module)
     except ImportError:
         raise GraphmphError(
-            f"{purpose} needs {module}, from the extra [{extra}]. In graphmph's source folder, run: "
-            f"pip install '.[{extra}]'"
+            f"{purpose} needs {module}, from the extra [{extra}]. In graphmph's source folder, "
+            f"run: pip install '.[{extra}]'"
         ) from None

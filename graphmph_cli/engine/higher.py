@@ -93,7 +93,8 @@ def _candidates(grades: Floats, poset: Poset | None) -> Floats:
             raise LimitError(
                 f"beta_2 and beyond are past the limit for this job: {len(grades):,} relations lie "
                 f"on cycles, with at least {count:,} grades to visit. The limits are "
-                f"{limits.RESOLUTION_GRADES:,} grades, and {limits.RESOLUTION_WORK:,} for the product"
+                f"{limits.RESOLUTION_GRADES:,} grades, and {limits.RESOLUTION_WORK:,} for "
+                "the product"
             )
 
     if poset is not None:

@@ -120,11 +120,9 @@ class DegreeRips(Rips):
                 Graph(small.generators, small.relations, base + small.ends, points, origins)
             )
             if label is not None:
-                grades = small.generators + [degree - degrees[i - 1], 0]
-                ends, twice = (
-                    np.column_stack([own, label[points]]),
-                    np.column_stack([points, points]),
-                )
+                grades = np.add(small.generators, [degree - degrees[i - 1], 0])
+                ends = np.column_stack([own, label[points]])
+                twice = np.column_stack([points, points])
                 parts.append(Graph(grades[:0], grades, ends, points[:0], twice))
             label = np.full(self.space.size, -1, np.int32)
             label[whole.vertex_origins] = own[small.generator_of_vertices()]

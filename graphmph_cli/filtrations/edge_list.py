@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from formats.errors import InputError
 from formats.read import Input
 from formats.records import EdgeList, Level, Lines, from_rows, no_faces, one_each
 from graphmph_cli.engine.graph import Graph, ascending

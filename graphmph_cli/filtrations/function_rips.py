@@ -34,6 +34,7 @@ class FunctionRips(Rips):
         else:
             ends, lengths = kernel.multi_function_rips(values, self.space.radius)
         grades = np.empty((len(ends), values.shape[1] + 1))
-        np.maximum(*(values.take(end, axis=0) for end in ends.T), out=grades[:, :-1])
+        first, second = (values.take(end, axis=0) for end in ends.T)
+        np.maximum(first, second, out=grades[:, :-1])
         grades[:, -1] = lengths
         return Graph(self._births().values, grades, ends)

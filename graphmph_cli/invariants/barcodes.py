@@ -9,7 +9,7 @@ import numpy as np
 
 from formats.errors import OptionError
 from formats.numbers import to_float
-from formats.records import Floats, from_rows, positions
+from formats.records import Floats, positions
 from graphmph_cli import _native
 from graphmph_cli.engine.matrices import as_edges
 from graphmph_cli.engine.resolution import Resolution
@@ -42,7 +42,7 @@ def _push(grades: Floats, line: Line) -> Floats:
     cos, sin = math.cos(math.radians(line.angle)), max(math.sin(math.radians(line.angle)), 1e-300)
     x0, y0 = (0, line.offset / cos) if line.offset >= 0 else (-line.offset / sin, 0)
     with np.errstate(over="ignore"):
-        return np.maximum((x - x0) / cos, (y - y0) / sin)
+        return np.asarray(np.maximum((x - x0) / cos, (y - y0) / sin))
 
 
 def barcode(filtration: Filtration, resolution: Resolution, line: Line) -> Floats:
@@ -66,8 +66,8 @@ def barcode(filtration: Filtration, resolution: Resolution, line: Line) -> Float
         deaths[killers >= 0] = times[killers[killers >= 0]]
     # Two grades that the line meets in one point may be pushed a rounding error apart.
     slanted = 0 < line.angle < 90
-    bars = np.column_stack([births, deaths])[births < deaths]
+    bars: Floats = np.column_stack([births, deaths])[births < deaths]
     if slanted:
         bars = bars[~np.isclose(bars[:, 0], bars[:, 1], rtol=1e-14, atol=1e-14 * abs(line.offset))]
     lengths = (bars[:, 1] - bars[:, 0]).round(8)
-    return bars[np.lexsort((bars[:, 1], bars[:, 0], -lengths))] + 0.0
+    return bars.take(np.lexsort((bars[:, 1], bars[:, 0], -lengths)), axis=0) + 0.0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def columns(tables: Sequence[Floats], xs: Floats, ys: Floats) -> Iterator[Intege
     order = np.argsort(across, kind="stable")
     bounds = np.searchsorted(across[order], np.arange(len(xs) + 1)).tolist()
     steps = np.zeros(len(ys) + 1, np.int64)
-    for start, stop in zip(bounds, bounds[1:], strict=False):
+    for start, stop in pairwise(bounds):
         np.add.at(steps, up[order[start:stop]], signs[order[start:stop]])
         yield np.cumsum(steps[:-1])
 

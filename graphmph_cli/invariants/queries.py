@@ -47,9 +47,9 @@ def as_rows(filtration: Filtration, points: Any) -> NDArray[Any]:
     count = len(filtration.axes)
     if rows.ndim == 2 and rows.shape[1] == count:
         return rows
-    if rows.ndim < 2 and (count == 1 or rows.size in (0, count)):
-        if not any(isinstance(item, list | tuple | np.ndarray) for item in rows.flat):
-            return rows.reshape(-1, count)
+    flat = rows.ndim < 2 and not any(isinstance(x, list | tuple | np.ndarray) for x in rows.flat)
+    if flat and (count == 1 or rows.size in (0, count)):
+        return rows.reshape(-1, count)
     raise OptionError(f"a grade of this module has {counted(count, 'coordinate')}")
 
 
@@ -61,7 +61,7 @@ def grades_at(filtration: Filtration, points: Any) -> Floats:
 def present(filtration: Filtration, grades: Floats, at: Floats) -> NDArray[np.bool_]:
     if filtration.poset is not None:
         return filtration.poset.below(grades[:, 0], at)
-    below = grades[:, 0] <= at[0]
+    below: NDArray[np.bool_] = grades[:, 0] <= at[0]
     for i in range(1, len(at)):
         below &= grades[:, i] <= at[i]
     return below

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -27,6 +28,7 @@ _PIXELS = (900, 700)
 _MARKS = 1500
 _BARS = 300
 _PANELS = 24
+_DRAWING = threading.Lock()  # matplotlib's settings belong to the whole process
 # Shape tells the tables apart; the colours, after Okabe and Ito, only help.
 _STYLES = (
     ("\N{GREEK SMALL LETTER BETA}\N{SUBSCRIPT ZERO}", "o", "#ffffff", 1.0),
@@ -46,8 +48,8 @@ def _figure(path: str | os.PathLike[str], size: tuple[float, float]) -> Iterator
     from matplotlib.figure import Figure
 
     # Labels come from files, so a dollar sign in one is a dollar sign.
-    settings = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "graphmph"}
-    with open_target(path) as out, rc_context(settings), warnings.catch_warnings():
+    settings: Any = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "graphmph"}
+    with open_target(path) as out, _DRAWING, rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=size, dpi=150, layout="constrained")
         yield figure
@@ -60,13 +62,13 @@ def _figure(path: str | os.PathLike[str], size: tuple[float, float]) -> Iterator
 def _thinned(grades: Floats, window: Window) -> Floats:
     """The grades in the window; in a crowd, one from each cell of an ever coarser mesh."""
     low, size = np.array(window[::2]), np.array(window[1::2]) - window[::2]
-    grades = grades[((grades >= low) & (grades <= low + size)).all(axis=1)]
+    grades = grades.compress(((grades >= low) & (grades <= low + size)).all(axis=1), axis=0)
     cells = 400
     while len(grades) > _MARKS and cells >= 20:
         across, up = ((grades - low) / size * cells).astype(np.int64).T
         chosen = np.full((cells + 1) ** 2, -1)
         chosen[across * (cells + 1) + up] = np.arange(len(grades))
-        grades, cells = grades[chosen[chosen >= 0]], cells * 3 // 4
+        grades, cells = grades.take(chosen[chosen >= 0], axis=0), cells * 3 // 4
     return grades
 
 

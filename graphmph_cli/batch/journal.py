@@ -1,0 +1,71 @@
+"""Which outputs of a batch are up to date. docs/batch.md describes the file."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import stat
+from contextlib import suppress
+from typing import Any
+
+from formats.target import open_target
+from graphmph_cli import __version__
+from graphmph_cli.batch.tasks import Recipe, Task
+
+NAME = ".graphmph-batch.jsonl"
+
+
+def _state(path: str) -> list[int] | None:
+    """None for a missing file, and for a pipe, which never gives the same data twice."""
+    with suppress(OSError):
+        status = os.stat(path)
+        if stat.S_ISREG(status.st_mode):
+            return [status.st_size, status.st_mtime_ns]
+    return None
+
+
+class Journal:
+    """A line is appended after each success, so a kill loses only the work in hand."""
+
+    def __init__(self, folder: str, job: str, recipe: Recipe) -> None:
+        self._path = os.path.join(folder, NAME)
+        poset = recipe.options.get("poset")
+        settings = [__version__, job, recipe.options, recipe.parameters, poset and _state(poset)]
+        self._settings = json.dumps(settings, sort_keys=True, default=str)
+        self._keys: dict[Task, str | None] = {}
+        self._known: dict[str, dict[str, Any]] = {}
+        with suppress(FileNotFoundError), open(self._path, "rb") as file:
+            for line in file:
+                with suppress(ValueError, KeyError, TypeError):  # a line that a kill tore
+                    entry = json.loads(line)
+                    self._known[entry["output"]] = entry
+        # Drops what later lines replaced, and shows at once whether the folder can be written.
+        with open_target(self._path) as out:
+            out.write(self._lines(list(self._known.values())))
+
+    @staticmethod
+    def _lines(entries: list[dict[str, Any]]) -> bytes:
+        return "".join(json.dumps(entry) + "\n" for entry in entries).encode()
+
+    def _entries(self, task: Task) -> list[dict[str, Any]]:
+        key = self._keys[task]
+        return [
+            {"format_version": 1, "output": os.path.basename(p), "key": key, "state": _state(p)}
+            for p in task.outputs
+        ]
+
+    def is_current(self, task: Task) -> bool:
+        """Call before the work: an input that changes meanwhile then counts as newer."""
+        state = _state(task.source)
+        text = json.dumps([self._settings, os.path.realpath(task.source), state])
+        self._keys[task] = hashlib.sha256(text.encode()).hexdigest() if state else None
+        entries = self._entries(task)
+        return bool(state) and all(self._known.get(e["output"]) == e for e in entries)
+
+    def record(self, task: Task) -> None:
+        try:
+            with open(self._path, "ab") as file:
+                file.write(self._lines(self._entries(task)))
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, self._path) from error

@@ -1,0 +1,141 @@
+"""graphmph batch"""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Sequence
+from contextlib import closing
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from formats import runtime
+from formats.errors import OptionError, counted, printable
+from formats.options import parse_options
+from graphmph_cli.commands.options import Subcommand, example, shared_params, take_reading_options
+from graphmph_cli.commands.reporter import Reporter
+from graphmph_cli.extras import require_extra
+from graphmph_cli.reports import choices
+
+if TYPE_CHECKING:
+    from graphmph_cli.batch.tasks import Recipe
+
+HELP = (
+    "Run a subcommand on many files.\n\nEach output is named after its input, with the suffix of "
+    "its format. Outputs that are up to date are skipped, so a batch that was stopped resumes."
+)
+
+
+def _sources(files: Sequence[str], listing: str | None) -> list[str]:
+    from formats.source import open_source
+
+    if not files and listing is None:
+        raise OptionError("name some files, or give --files-from")
+    names = list(files)
+    if listing is not None:
+        with open_source(listing) as source:
+            names += [os.fsdecode(line) for line in source.readall().splitlines() if line.strip()]
+    if "-" in names:
+        raise OptionError("a batch reads files, not standard input")
+    if any("\0" in name for name in names):
+        raise OptionError("--files-from takes one name a line, without NUL characters")
+    return names
+
+
+def _recipe(subcommand: Subcommand, options: dict[str, Any], own: dict[str, Any]) -> Recipe:
+    from graphmph_cli.batch.tasks import Recipe
+
+    if own.get("lines") is not None:
+        from formats.lines import read_lines
+
+        own = own | {"line": [*own["line"], *read_lines(own["lines"])], "lines": None}
+    plot = own.get("plot")
+    if plot:
+        require_extra("matplotlib", "plot", "plotting")
+    bare_values = subcommand.name == "hilbert" and own["at"]
+    format = own["format"] or ("plain" if bare_values else subcommand.default_format)
+    has_text = not plot or own["format"] or own.get("at") or own.get("grid")
+    suffix = choices.SUFFIXES.get(format, ".txt") if has_text else None
+    return Recipe(subcommand.run, options, own, suffix, plot and f".{plot}")
+
+
+def _run(
+    subcommand: Subcommand,
+    files: Sequence[str],
+    out_dir: str,
+    files_from: str | None,
+    scheduler: str | None,
+    verbose: bool,
+    quiet: bool,
+    **own: Any,
+) -> int:
+    from graphmph_cli.batch import cluster, local
+    from graphmph_cli.batch.journal import Journal
+    from graphmph_cli.batch.tasks import plan
+
+    started = time.perf_counter()
+    options = take_reading_options(own)
+    threads = parse_options(options).threads
+    options.pop("threads", None)  # they change no output, so they make none stale
+    if scheduler is not None:
+        require_extra("distributed", "cluster", "--scheduler")
+    recipe = _recipe(subcommand, options, own)
+    tasks = plan(_sources(files, files_from), out_dir, recipe)
+    os.makedirs(out_dir, exist_ok=True)
+    journal = Journal(out_dir, subcommand.name, recipe)
+    stale = [task for task in tasks if not journal.is_current(task)]
+    if scheduler is None or not stale:
+        outcomes = local.run(stale, recipe, threads or runtime.cores())
+    else:
+        outcomes = cluster.run(stale, recipe, threads or 1, scheduler)
+
+    reporter, failed = Reporter(verbose=False, quiet=quiet), 0
+    with closing(outcomes), runtime.using(listener=reporter), runtime.stage("batch"):
+        for done, (task, outcome) in enumerate(outcomes, 1):
+            for note in outcome.notes:
+                reporter.note(note)
+            if outcome.error is not None:
+                failed += 1
+                reporter.tell(outcome.error)
+            else:
+                journal.record(task)
+                if verbose:
+                    reporter.tell(printable(f"{task.source} -> {', '.join(task.outputs)}"))
+            reporter.progress(done / len(stale))
+    (reporter.tell if failed else reporter.note)(
+        f"{counted(len(tasks), 'file')}: {len(stale) - failed:,} done, "
+        f"{len(tasks) - len(stale):,} up to date, {failed:,} failed, "
+        f"in {time.perf_counter() - started:.1f} s"
+    )
+    return int(failed > 0)
+
+
+def as_command(subcommand: Subcommand) -> click.Command:
+    path = click.Path(readable=False)
+    plot = click.Option(
+        ["--plot"],
+        type=click.Choice(choices.PLOT, case_sensitive=False),
+        help="Draw each result, in a file of this kind.",
+    )
+    params = [
+        click.Argument(["files"], type=path, nargs=-1),
+        click.Option(
+            ["--out-dir"], type=path, required=True, metavar="DIR", help="Where the outputs go."
+        ),
+        click.Option(
+            ["--files-from"], type=path, metavar="FILE", help="More inputs, one a line; or -."
+        ),
+        click.Option(["--scheduler"], metavar="ADDRESS", help="Run on this Dask scheduler."),
+        *(plot if param.name == "plot" else param for param in subcommand.params),
+        *shared_params(),
+    ]
+    needed = {"barcode": "--line 45,0 ", "clusters": "--at -5,0.3 ", "convert": "--to firep "}
+    flags = needed.get(subcommand.name, "")
+    return click.Command(
+        subcommand.name,
+        callback=lambda **values: _run(subcommand, **values),
+        params=params,
+        help=subcommand.help.partition(".\n")[0] + ", for each of FILES.",
+        epilog=example(f"graphmph batch {subcommand.name} data/*.csv {flags}--out-dir results"),
+    )
