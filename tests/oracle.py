@@ -45,7 +45,7 @@ class Homology:
     """One homology module of a complex. `order` compares grades."""
 
     def __init__(self, levels, degree=0, field=2, order=leq):
-        self.cells, self.cofaces = [*levels, [], []][degree : degree + 2]
+        self.cells, self.cofaces = [*levels[degree:], [], []][:2]
         self.field, self.order = field, order
         self.cycles, self.boundaries = cache(self._cycles), cache(self._boundaries)
 

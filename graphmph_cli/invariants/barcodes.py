@@ -41,6 +41,8 @@ def _push(grades: Floats, line: Line) -> Floats:
         return np.where(x <= -line.offset, y, np.inf)
     cos, sin = math.cos(math.radians(line.angle)), max(math.sin(math.radians(line.angle)), 1e-300)
     x0, y0 = (0, line.offset / cos) if line.offset >= 0 else (-line.offset / sin, 0)
+    if not math.isfinite(x0 + y0):
+        raise OptionError("this line meets the axes beyond the range of float64")
     with np.errstate(over="ignore"):
         return np.asarray(np.maximum((x - x0) / cos, (y - y0) / sin))
 
@@ -64,10 +66,11 @@ def barcode(filtration: Filtration, resolution: Resolution, line: Line) -> Float
         grades = np.column_stack([times, np.zeros(len(times))])
         killers = _native.reduce(len(rows), grades, matrix, False)[1]
         deaths[killers >= 0] = times[killers[killers >= 0]]
-    # Two grades that the line meets in one point may be pushed a rounding error apart.
-    slanted = 0 < line.angle < 90
     bars: Floats = np.column_stack([births, deaths])[births < deaths]
-    if slanted:
-        bars = bars[~np.isclose(bars[:, 0], bars[:, 1], rtol=1e-14, atol=1e-14 * abs(line.offset))]
-    lengths = (bars[:, 1] - bars[:, 0]).round(8)
+    with np.errstate(over="ignore"):
+        if 0 < line.angle < 90:
+            # Two grades that the line meets in one point may be pushed a rounding error apart.
+            close = np.isclose(bars[:, 0], bars[:, 1], rtol=1e-14, atol=1e-14 * abs(line.offset))
+            bars = bars[~close]
+        lengths = (bars[:, 1] - bars[:, 0]).round(8)
     return bars.take(np.lexsort((bars[:, 1], bars[:, 0], -lengths)), axis=0) + 0.0
