@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from formats import spelling
 from formats.errors import quoted
-from formats.numbers import is_missing, is_number
+from formats.numbers import ERROR_CELL, is_missing, is_number
 from formats.text import LineFault, decode
 
 _QUOTED = r'"[^"]*"'
@@ -18,7 +18,7 @@ def without_comment(line: str) -> str:
     """A `#` starts a comment, unless it is in quotes or is a spreadsheet's #N/A."""
     if "#" not in line:
         return line
-    match = re.match(rf"(?:{_QUOTED}|#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)|[^#])*", line)
+    match = re.match(rf"(?:{_QUOTED}|{ERROR_CELL}|[^#])*", line)
     return match[0] if match else line
 
 

@@ -25,4 +25,6 @@ def read_lines(path: str) -> list[tuple[float, float]]:
                     "the angle must be from 0 to 90, and the offset finite", line.number
                 )
             found.append((angle, offset))
+        if not found:
+            raise text.error("the file holds no line 'angle offset'", 1)
     return found

@@ -15,6 +15,8 @@ Exact = Fraction | float
 
 _DECIMAL = r"[+-]?(\d+(?:\.\d*)?|\.\d+)(?:e([+-]?\d+))?"
 _INFINITY = r"[+-]?inf(inity)?"
+ERROR_CELL = r"#(?:N/A|[A-Z/0]{3,}[!?])"
+"""What a spreadsheet writes for a formula that failed."""
 _FLAGS = re.IGNORECASE | re.ASCII
 
 
@@ -27,7 +29,8 @@ def is_number(text: str) -> bool:
 
 
 def is_missing(text: str) -> bool:
-    return plain(text).lower().lstrip("+-#") in ("", "nan", "na", "n/a", "null", "none")
+    named = plain(text).lower().lstrip("+-") in ("", "nan", "na", "n/a", "null", "none")
+    return named or re.fullmatch(ERROR_CELL, plain(text)) is not None
 
 
 def read_exact(text: str) -> Exact:

@@ -56,8 +56,10 @@ def _read_record(source: Source, given: Options, poset: Poset | None) -> tuple[R
     text = Text(source)
     if source.peek(4) == b"PK\3\4":
         raise text.error("this is a zip archive (.npz or .xlsx?); save the data as .npy or CSV")
-    if not text.peek() and given.datatype is None:
-        raise text.error("the input is empty", 1)
+    if not text.peek():
+        if given.datatype is None:
+            raise text.error("the input is empty", 1)
+        runtime.note(f"{text.name}: the input is empty")
     header = read_flags(text)
     chose_degree = given.homology is not None or given.dim is not None
     options = given.over(header._replace(homology=None, dim=None) if chose_degree else header)

@@ -137,6 +137,9 @@ def read_table(text: Text, options: Options, exact: bool, rectangular: bool = Tr
         skipped.add(0)
         if not options.index_column and data:
             runtime.note(f"{text.name}:{lines[count].number}: skipped the index column")
+    padded = data and all(dialect.cells(start)[width:] for start in starts[count:])
+    if rectangular and padded:
+        runtime.note(f"{text.name}:{lines[count].number}: skipped the empty last column")
     drop = bool(options.skip_incomplete) and rectangular
     mend = Mender(dialect, names, skipped, width if rectangular else 0, drop)
     always = drop or dialect.decimal == "comma" or (dialect.delimiter == "\t" and bool(skipped))

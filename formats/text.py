@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from formats import limits
 from formats.errors import InputError
+from formats.numbers import ERROR_CELL
 from formats.source import Source
 
 BLOCK_BYTES = 1 << 20
-_LINE_END = re.compile(rb"\r\n?|\n")
+_BLANK_LINES = re.compile(rb"[ \t\n]*\n")
 
 
 class Line(NamedTuple):
@@ -23,6 +24,8 @@ class Line(NamedTuple):
 
     @property
     def text(self) -> str:
+        if re.match(rf"\s*{ERROR_CELL}\s*([,;\t]|[-+.\d]|$)", self.raw):
+            return self.raw.strip()  # a row of a table, whose first cell is missing
         return self.raw.partition("#")[0].strip()
 
 
@@ -39,6 +42,18 @@ def decode(raw: bytes | bytearray) -> str:
         return raw.decode()
     except UnicodeDecodeError:
         return raw.decode("cp1252", "replace")
+
+
+def _line_break(data: bytearray, start: int) -> tuple[int, int]:
+    """Where the next line break starts and ends; both are the length if there is none."""
+    for begin in range(start, len(data), 1 << 12):
+        stop = begin + (1 << 12)
+        if found := [
+            i for i in (data.find(b"\n", begin, stop), data.find(b"\r", begin, stop)) if i >= 0
+        ]:
+            first = min(found)
+            return first, first + 1 + data.startswith(b"\r\n", first)
+    return len(data), len(data)
 
 
 def _long_line() -> str:
@@ -69,8 +84,8 @@ class Text:
         found: list[Line] = []
         start, number = 0, self.line
         while len(found) < count and (start < most_bytes or len(found) < 3):
-            match = _LINE_END.search(self._pending, start)
-            if not self._ended and (match is None or match.end() == len(self._pending)):
+            stop, end = _line_break(self._pending, start)
+            if not self._ended and end == len(self._pending):
                 if len(self._pending) - start > limits.LINE_BYTES:
                     raise self.error(_long_line(), number)
                 if not found:
@@ -80,11 +95,10 @@ class Text:
                 continue
             if start == len(self._pending):
                 break
-            stop, end = match.span() if match else (len(self._pending),) * 2
             line = Line(number, decode(self._pending[start:stop]), end)
             if line.text:
                 found.append(line)
-            elif blank := re.compile(rb"[ \t\n]*\n").match(self._pending, end):
+            elif blank := _BLANK_LINES.match(self._pending, end):
                 number += blank[0].count(b"\n")
                 end = blank.end()
             start, number = end, number + 1

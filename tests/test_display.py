@@ -87,7 +87,7 @@ def test_the_map_respects_the_terminal():
     assert "\x1b[" in on_terminal("hilbert", FIGURE)
     plain = on_terminal("hilbert", FIGURE, columns=30, NO_COLOR="1")
     assert "\x1b" not in plain and max(map(len, plain.splitlines())) <= 30
-    assert re.search(r"^\.+1+2+1+\r$", plain, re.M)
+    assert re.search(r"^1+2+1+\r$", plain, re.M)
 
 
 def test_labels_stay_text():

@@ -130,6 +130,8 @@ def table(template, header=""):
         (table("{0},{1}", "0,1\n"), "--header", "skipped the header"),
         (table("{0},cat,{1}", "x,kind,y\n"), "--skip-column kind", "skipped the header"),
         (table("{0},{1}") + "1.5,\nNA,2\n", "--skip-incomplete", "skipped 2 rows"),
+        ("#N/A,1\n" + table("{0},{1}") + "2,#DIV/0!\n", "--skip-incomplete", "skipped 2 rows"),
+        (table("{0},{1},"), "", "skipped the empty last column"),
         (table("{0} {1}", "5 2\n"), "--skip-rows 1", ""),
     ],
 )
@@ -148,6 +150,8 @@ def test_tables(saved, flags, note):
         (table("{0},cat,{1}", "x,kind,y\n"), 2, "--skip-column"),
         ("1.5,2,3\n1.5,,3\n4,5,6\n", 2, "--skip-incomplete"),
         ("1.5,2\nNaN,3\n4,5\n", 2, "--skip-incomplete"),
+        ("#DIV/0!,2\n1.5,3\n4,5\n", 1, "--skip-incomplete"),
+        ("1.5 2\n" * 500 + "#N/A 3\n", 501, "--skip-incomplete"),
         ("1,5 2,5\n3,5 4,5\n", 1, "--decimal"),
         ("scc2020\n2\n1 0\n1,5 2 ;\n", 4, "--decimal"),
     ],

@@ -26,7 +26,9 @@ turns = np.arange(14) * np.pi / 7
 circle = np.c_[np.cos(turns), np.sin(turns)] + random.normal(0, 0.1, (14, 2))
 tree = RipsLowerstar(points=circle, function=random.integers(5, size=14) * 1.0)
 tree.expansion(2)
-slicers = [multipers.Slicer(tree), Cubical(random.integers(6, size=(6, 6, 2)) * 1.0)]
+image = random.integers(4, size=(7, 7, 2)) * 1.0
+image[2::2, 2::2] += 3
+slicers = [multipers.Slicer(tree), Cubical(image)]
 found = [
     [degree, cells(slicer), cells(slicer.minpres(degree, backend="mpfree"))]
     for slicer in slicers

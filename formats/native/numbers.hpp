@@ -120,8 +120,30 @@ enum class Reading { faithful, rounded, out_of_range };
 
 inline constexpr size_t longest_number = 32;
 
+// The eight digits of a value below 10^8, a byte each, with the first digit lowest.
+inline uint64_t eight_digits(uint64_t value) {
+    const uint64_t halves = value / 10000 | value % 10000 << 32;
+    const uint64_t hundreds = (halves * 10486 >> 20) & 0x0000007F0000007F;
+    const uint64_t pairs = hundreds | (halves - 100 * hundreds) << 16;
+    const uint64_t tens = (pairs * 103 >> 10) & 0x000F000F000F000F;
+    return tens | (pairs - 10 * tens) << 8;
+}
+
+inline void put_digits(char* out, uint64_t digits) {
+    digits |= 0x3030303030303030;
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+    digits = __builtin_bswap64(digits);
+#endif
+    std::memcpy(out, &digits, 8);
+}
+
+// Like write_real, this may scribble past its end, up to `longest_number` bytes from `out`.
 inline char* write_integer(char* out, int64_t value) {
-    return std::to_chars(out, out + longest_number, value).ptr;
+    if (value <= 0 || value >= 100000000) return std::to_chars(out, out + 20, value).ptr;
+    const uint64_t digits = eight_digits(static_cast<uint64_t>(value));
+    const int zeros = __builtin_ctzll(digits) >> 3;
+    put_digits(out, digits >> 8 * zeros);
+    return out + 8 - zeros;
 }
 
 // The shortest decimal that reads back as `value`: 3, not 3.0.
@@ -131,16 +153,16 @@ inline char* write_real(char* out, double value) {
         return write_integer(out, static_cast<int64_t>(value));
     if (!(size >= 1e-4 && size < 1e15)) return std::to_chars(out, out + longest_number, value).ptr;
     // Most grades were read from short decimals, which integer arithmetic recovers.
-    const auto scaled = size < 1e5 ? static_cast<int64_t>(size * 1e10 + 0.5) : 0;
-    if (static_cast<double>(scaled) / 1e10 != size)
+    const auto scaled = size < 1e7 ? static_cast<int64_t>(size * 1e8 + 0.5) : 0;
+    if (static_cast<double>(scaled) / 1e8 != size)
         return std::to_chars(out, out + longest_number, value, std::chars_format::fixed).ptr;
-    constexpr int64_t unit = 10000000000;
+    constexpr int64_t unit = 100000000;
     if (value < 0) *out++ = '-';
-    char* const point = write_integer(out, scaled / unit);
-    out = write_integer(point, unit + scaled % unit);
-    *point = '.';
-    while (out[-1] == '0') --out;
-    return out;
+    out = write_integer(out, scaled / unit);
+    *out++ = '.';
+    const uint64_t decimals = eight_digits(static_cast<uint64_t>(scaled % unit));
+    put_digits(out, decimals);
+    return out + 8 - (__builtin_clzll(decimals) >> 3);
 }
 
 }  // namespace formats

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <memory>
+#include <string_view>
 #include <vector>
 
 #include "numbers.hpp"
@@ -92,6 +93,15 @@ class Scanner {
     static bool line_has(const char* p, char wanted) {
         while (*p != wanted && !ends_line(*p)) ++p;
         return *p == wanted;
+    }
+
+    // A spreadsheet's #N/A or #DIV/0! stands for a cell, and starts no comment.
+    static bool is_error_cell(const char* p) {
+        if (*p != '#') return false;
+        const char* const word = ++p;
+        while ((*p >= 'A' && *p <= 'Z') || *p == '/' || *p == '0') ++p;
+        const std::string_view name(word, static_cast<size_t>(p - word));
+        return name == "N/A" || (name.size() > 2 && (*p == '!' || *p == '?'));
     }
 
     // Steps over a token that ends at `stop`, provided that a separator follows it.
@@ -203,6 +213,10 @@ class Scanner {
                     runs.push_back({row, line, run_reals, run_integers});
                 }
                 ++row;
+            }
+            if (layout == Layout::table && is_error_cell(at.p)) {
+                whole = false;
+                break;
             }
             while (*at.p != '\n' && *at.p != '\r') ++at.p;
             at.p += 1 + (at.p[0] == '\r' && at.p[1] == '\n');

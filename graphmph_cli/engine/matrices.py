@@ -70,10 +70,9 @@ def minimal_columns(matrix: Graded) -> Graded:
     if ends is not None:
         vertices = matrix.rows + 1
         return matrix.take(_native.sweep(matrix.grades, ends, indices_below(vertices), vertices)[0])
-    matrix = matrix.in_order()
-    entangled = _native.entangled_columns(matrix.rows, matrix.columns)
-    generators = _native.reduce(matrix.rows, *matrix.take(entangled)[1:], False)[0]
-    needed = np.ones(len(matrix.grades), bool)
-    needed[entangled] = False
-    needed[entangled[generators]] = True
-    return matrix.take(np.flatnonzero(needed).astype(np.int32))
+    order = _native.colex_order(matrix.grades)
+    needed = np.ones(len(order), bool)
+    needed[_native.entangled_columns(matrix.rows, matrix.columns)] = False
+    doubtful = order[~needed[order]]
+    needed[doubtful[_native.reduce(matrix.rows, *matrix.take(doubtful)[1:], False)[0]]] = True
+    return matrix.take(order[needed[order]])

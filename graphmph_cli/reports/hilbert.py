@@ -78,16 +78,14 @@ def window_of(
     )
 
 
-def even_grid(
-    job: Job, shape: Sequence[int], window: Sequence[float] | None, margin: float = 0
-) -> list[Floats]:
+def even_grid(job: Job, shape: Sequence[int], window: Sequence[float] | None) -> list[Floats]:
     """Both ends of the window are on it; a single point is the upper end."""
     if len(shape) != 2 or not all(
         isinstance(side, int | np.integer) and side > 0 for side in shape
     ):
         raise OptionError("a grid is two whole numbers, each at least 1")
     hilbert.require_grid(*shape)
-    x0, x1, y0, y1 = window_of(job, window, margin, job.betti)
+    x0, x1, y0, y1 = window_of(job, window, 0, job.betti)
     sides = zip((x0, y0), (x1, y1), shape, strict=True)
     return [
         np.linspace(low, high, count) if count > 1 else np.array([high])

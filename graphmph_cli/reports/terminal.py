@@ -85,7 +85,7 @@ def write_hilbert(
     screen = _Screen(out)
     margin = 11 if screen.width >= 40 else 0
     shape = grid or (max(screen.width - margin - 1, 1), min(max(screen.height - 7, 4), 40))
-    xs, ys = even_grid(job, shape, window, margin=0 if grid else 0.04)
+    xs, ys = even_grid(job, shape, window)
     if len(xs) * len(ys) > _MAP_CELLS:
         raise LimitError(f"a map is limited to {_MAP_CELLS:,} cells; choose --format csv")
     screen.width = max(screen.width, len(xs) + margin)

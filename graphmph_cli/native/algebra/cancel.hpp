@@ -2,8 +2,7 @@
 // the chunk reduction of Fugacci and Kerber, and also what makes a presentation minimal.
 #pragma once
 
-#include "../support/context.hpp"
-#include "accumulator.hpp"
+#include "local_pairs.hpp"
 
 namespace graphmph {
 
@@ -21,36 +20,35 @@ class Cancellation {
           grades_(grades),
           columns_(columns),
           place_(positions(rows, row_grades.size())),
-          row_grades_(row_grades),
-          slot_(rows.size(), none),
-          cancelled_(columns.size(), 0) {}
+          row_grades_(row_grades) {}
 
     // With `generators_only` the columns stand for their span, and needless ones may go.
     Cancelled run(Context& context, bool generators_only) {
-        find_pairs(context);
+        LocalPairs pairs(context, row_grades_, rows_, place_, grades_, columns_);
         Cancelled result;
-        Array<Index> renamed(rows_.size(), none);
-        for (size_t row = 0; row < rows_.size(); ++row) {
-            if (slot_[row] != none) continue;
-            renamed[row] = static_cast<Index>(result.rows.size());
-            result.rows.push_back(rows_[row]);
-        }
-        shorten_substitutes(context);
+        for (size_t row = 0; row < rows_.size(); ++row)
+            if (pairs.partners[row].empty()) result.rows.push_back(rows_[row]);
+        survivors_ = static_cast<Index>(result.rows.size());
+        find_substitutes(context, std::move(pairs.partners));
 
-        constexpr size_t grain = 1 << 13;
+        const size_t grain = std::max<size_t>(1 << 13, columns_.size() / 16);
         std::vector<Array<Index>> kept((columns_.size() + grain - 1) / grain);
-        PerWorker<Accumulator> sums(context, Accumulator(rows_.size()));
+        PerWorker<Accumulator> sums(context, Accumulator(survivors_ + deferred_.size()));
         result.matrix = context.collect<OwnedColumns>(
             columns_.size(), grain,
             [&](size_t begin, size_t end, OwnedColumns& part, size_t worker) {
-                Array<Index> ids, column;
-                Array<Index> recent(generators_only ? power_of_two_above(end - begin) : 0, none);
+                Array<Index> ids;
+                Array<Block> column;
+                Twins twins(generators_only ? end - begin : 0);
                 for (size_t j = begin; j < end; ++j) {
                     context.step(j, columns_.size(), 256);
-                    if (cancelled_[j]) continue;
-                    rewrite(columns_[j], sums[worker], renamed, column);
-                    if (generators_only && is_needless(j, column, recent, ids, part)) continue;
-                    part.add(column);
+                    if (j + 4 < end) prefetch(columns_[j + 4]);
+                    if (pairs.paired[j]) continue;
+                    rewrite(columns_[j], sums[worker], column);
+                    if (generators_only && (column.empty() || twins.repeats(column, grades_[j])))
+                        continue;
+                    for (const Block block : column) append_rows(block, part.items);
+                    part.close();
                     ids.push_back(static_cast<Index>(j));
                 }
                 kept[begin / grain] = std::move(ids);
@@ -60,84 +58,73 @@ class Cancellation {
     }
 
    private:
-    // Substitutes up to this long are worked out once. Longer ones are followed at each use,
-    // which keeps a chain of n cancellations from taking n^2 memory.
+    // A substitute of more blocks than this is deferred: it gets a number after the surviving
+    // rows, and is followed at each use. So a chain of n cancellations takes no n^2 memory.
     static constexpr size_t short_length = 48;
 
-    // Rows of a column's own grade come last, so only those decide whether it has a partner.
-    void find_pairs(Context& context) {
-        Accumulator sum(rows_.size());
-        OwnedColumns local_parts;
-        Array<Index> used;
-        for (size_t j = 0; j < columns_.size(); ++j) {
-            context.step(j, columns_.size(), 256);
-            for (const Index row : columns_[j])
-                if (row_grades_[row] == grades_[j] && place_[row] != none) sum.toggle(place_[row]);
-            used.clear();
-            while (!sum.empty() && slot_[sum.pivot()] != none) {
-                used.push_back(slot_[sum.pivot()]);
-                sum.add(local_parts[used.back()]);
+    // Remembers recent columns, to find one that repeats at a higher grade.
+    class Twins {
+       public:
+        explicit Twins(size_t count) : recent_(power_of_two_above(count), none) {}
+
+        bool repeats(Span<Block> column, Grade grade) {
+            uint64_t hash = 0;
+            for (const Block block : column) hash = scramble(hash + block.bits) + block.word;
+            Index& twin = recent_[scramble(hash) & (recent_.size() - 1)];
+            if (twin != none &&
+                std::equal(column.begin(), column.end(), seen_[twin].begin(), seen_[twin].end())) {
+                if (grades_[twin] <= grade) return true;
+                grades_[twin] = grade;
+                return false;
             }
-            if (sum.empty()) continue;
-            slot_[sum.pivot()] = static_cast<Index>(partners_.size());
-            cancelled_[j] = 1;
-            sum.move_to(local_parts.items);
-            local_parts.close();
-            for (const Index row : columns_[j])
-                if (place_[row] != none) sum.toggle(place_[row]);
-            for (const Index slot : used) sum.add(partners_[slot]);
-            sum.move_to(partners_.items);
-            partners_.close();
+            twin = static_cast<Index>(seen_.size());
+            seen_.add(column);
+            grades_.push_back(grade);
+            return false;
         }
-    }
+
+       private:
+        Array<Index> recent_;
+        OwnedLists<Block> seen_;
+        Array<Grade> grades_;
+    };
 
     // A row stands for itself unless it is cancelled; then for the rest of its partner.
-    void shorten_substitutes(Context& context) {
+    void find_substitutes(Context& context, OwnedColumns partners) {
         Accumulator sum(rows_.size());
+        Array<Block> blocks;
+        Index survivor = 0;
         for (size_t row = 0; row < rows_.size(); ++row) {
             context.step(row, rows_.size());
-            if (slot_[row] != none) {
-                const Span<Index> partner = partners_[slot_[row]];
-                for (size_t i = 0; i + 1 < partner.size(); ++i) add_substitute(sum, partner[i]);
-                sum.move_to(substitutes_.items);
+            blocks.clear();
+            const Span<Index> partner = partners[row];
+            if (partner.empty()) {
+                blocks.push_back(block_of(survivor++));
             } else {
-                substitutes_.items.push_back(static_cast<Index>(row));
+                for (size_t i = 0; i + 1 < partner.size(); ++i) sum.add(substitutes_[partner[i]]);
+                sum.move_to(blocks);
             }
-            substitutes_.close();
+            if (blocks.size() > short_length) {
+                deferred_.add(blocks);
+                blocks.assign(1, block_of(survivors_ + Index(deferred_.size()) - 1));
+            }
+            substitutes_.add(blocks);
         }
-        partners_ = {};
     }
 
-    void add_substitute(Accumulator& sum, Index row) const {
-        const Span<Index> substitute = substitutes_[row];
-        substitute.size() <= short_length ? sum.add(substitute) : sum.toggle(row);
+    void prefetch(Span<Index> column) const {
+        for (const Index row : column) __builtin_prefetch(&substitutes_.offsets[place_[row] + 1]);
     }
 
-    void rewrite(Span<Index> column, Accumulator& sum, const Array<Index>& renamed,
-                 Array<Index>& out) const {
+    void rewrite(Span<Index> column, Accumulator& sum, Array<Block>& out) const {
         for (const Index row : column)
-            if (place_[row] != none) add_substitute(sum, place_[row]);
-        out.clear();
-        while (!sum.empty()) {
-            const Index row = sum.pivot();
+            if (place_[row] != none) sum.add(substitutes_[place_[row]]);
+        for (Index row; !sum.empty() && (row = sum.pivot()) >= survivors_;) {
             sum.toggle(row);
-            renamed[row] == none ? sum.add(substitutes_[row]) : out.push_back(renamed[row]);
+            sum.add(deferred_[row - survivors_]);
         }
-        std::reverse(out.begin(), out.end());
-    }
-
-    // Whether the column is zero, or repeats a recent one of a lower grade.
-    bool is_needless(size_t j, const Array<Index>& column, Array<Index>& recent,
-                     const Array<Index>& ids, const OwnedColumns& part) const {
-        if (column.empty()) return true;
-        uint64_t hash = 0;
-        for (const Index row : column) hash = hash * 0x100000001B3 + row + 1;
-        Index& twin = recent[scramble(hash) & (recent.size() - 1)];
-        if (twin != none && grades_[ids[twin]] <= grades_[j] &&
-            std::equal(column.begin(), column.end(), part[twin].begin(), part[twin].end()))
-            return true;
-        twin = static_cast<Index>(ids.size());
-        return false;
+        out.clear();
+        sum.move_to(out);
     }
 
     Span<Index> rows_;
@@ -145,9 +132,8 @@ class Cancellation {
     Columns columns_;
     Array<Index> place_;
     Span<Grade> row_grades_;
-    Array<Index> slot_;  // for each cancelled row, its place in partners_
-    Array<char> cancelled_;
-    OwnedColumns partners_, substitutes_;
+    Index survivors_ = 0;
+    OwnedLists<Block> substitutes_, deferred_;
 };
 
 }  // namespace graphmph

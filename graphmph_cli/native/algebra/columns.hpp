@@ -8,7 +8,8 @@ namespace graphmph {
 
 // Sorts the entries from `first` on, and removes equal ones in pairs.
 inline void normalise(Array<Index>& entries, size_t first = 0) {
-    std::sort(entries.begin() + first, entries.end());
+    if (!std::is_sorted(entries.begin() + first, entries.end()))
+        std::sort(entries.begin() + first, entries.end());
     size_t size = first;
     for (size_t i = first; i < entries.size(); ++i) {
         if (size > first && entries[size - 1] == entries[i]) {
@@ -23,17 +24,17 @@ inline void normalise(Array<Index>& entries, size_t first = 0) {
 // The `chosen` columns over Z/2, ascending, with each row renamed; `none` drops a row.
 inline OwnedColumns select(Context& context, Columns columns, Span<Index> chosen,
                            Span<Index> renamed) {
-    return context.collect<OwnedColumns>(chosen.size(), 1 << 13,
-                                         [&](size_t begin, size_t end, OwnedColumns& part, size_t) {
-                                             for (size_t i = begin; i < end; ++i) {
-                                                 const size_t first = part.items.size();
-                                                 for (const Index row : columns[chosen[i]])
-                                                     if (renamed[row] != none)
-                                                         part.items.push_back(renamed[row]);
-                                                 normalise(part.items, first);
-                                                 part.close();
-                                             }
-                                         });
+    const auto copy = [&](size_t begin, size_t end, OwnedColumns& part, size_t) {
+        for (size_t i = begin; i < end; ++i) {
+            if (i + 8 < end) __builtin_prefetch(columns[chosen[i + 8]].begin());
+            const size_t first = part.items.size();
+            for (const Index row : columns[chosen[i]])
+                if (renamed[row] != none) part.items.push_back(renamed[row]);
+            normalise(part.items, first);
+            part.close();
+        }
+    };
+    return context.collect<OwnedColumns>(chosen.size(), 1 << 13, copy);
 }
 
 }  // namespace graphmph

@@ -48,21 +48,31 @@ class LuneSearch {
             kept.push_back({0, 0, twin_[v], rank_[twin_[v]]});
             return 1;
         }
-        size_t work = 0;
-        const auto enter = [&](Index node) {
-            if (earliest_[node] >= rank_[v] || work > budget) return false;
-            work += 1 + kept.size() / 2;
-            return !is_shadowed(v, node, kept);
-        };
-        space_.tree.walk(space_.point(v), enter, [&](const KdTree::Node& leaf) {
-            work += 1 + kept.size();
-            vectorised([&] { scan(v, leaf.begin / lanes, kept); });
-        });
+        const size_t flat = space_.metric == Metric::euclidean ? space_.dimension : 0;
+        const size_t work = flat == 2   ? walk<2>(v, kept, budget)
+                            : flat == 3 ? walk<3>(v, kept, budget)
+                                        : walk<0>(v, kept, budget);
         std::sort(kept.begin(), kept.end());
         return work;
     }
 
    private:
+    // `flat` is the dimension of a Euclidean space, so that its loops unroll, or 0 for any space.
+    template <size_t flat>
+    size_t walk(Index v, std::vector<Kept>& kept, size_t budget) const {
+        size_t work = 0;
+        const auto enter = [&](Index node) {
+            if (earliest_[node] >= rank_[v] || work > budget) return false;
+            work += 1 + kept.size() / 2;
+            return (kept.empty() && limit_ == infinity) || !is_shadowed<flat>(v, node, kept);
+        };
+        space_.tree.walk(space_.point(v), enter, [&](const KdTree::Node& leaf) {
+            work += 1 + kept.size();
+            vectorised([&] { scan<flat>(v, leaf.begin / lanes, kept); });
+        });
+        return work;
+    }
+
     // A repeated point needs one edge, to its first occurrence, and is hidden from the others.
     void find_twins(Span<Index> order) {
         Array<Index> table(power_of_two_above(2 * order.size()), none);
@@ -83,25 +93,26 @@ class LuneSearch {
         }
     }
 
+    template <size_t flat>
     bool is_shadowed(Index v, Index node, const std::vector<Kept>& kept) const {
         const double *low = space_.tree.low(node), *high = space_.tree.high(node);
         const double* p = space_.point(v);
         double near = 0, far = 0;
-        space_.with_step([&](auto step) {
-            for (size_t c = 0; c < space_.dimension; ++c) {
+        const size_t dimension = flat ? flat : space_.dimension;
+        space_.with_step<flat>([&](auto step) {
+            for (size_t c = 0; c < dimension; ++c) {
                 const double a = low[c] - p[c], b = p[c] - high[c];
-                near = step(near, std::max({a, b, 0.0}));
+                near = step(near, Space::larger(Space::larger(a, b), 0));
                 far = step(far, std::min(a, b));
             }
         });
         if (near > limit_) return true;
         // The lead must outlast the error of a sum of `dimension` terms, here and in a distance.
-        const double error = far * Space::float_margin * double(space_.dimension) + Space::tiny;
-        const double enough = space_.metric == Metric::chebyshev ? 0 : error;
+        const double error = far * Space::float_margin * double(dimension) + Space::tiny;
+        const double enough = !flat && space_.metric == Metric::chebyshev ? 0 : error;
         for (const Kept& u : kept) {
-            if (near <= space_.above(u.raw)) continue;
-            const double lead = least_lead(p, space_.point(u.point), low, high, near);
-            if (lead < enough) continue;
+            const double lead = least_lead<flat>(p, space_.point(u.point), low, high, near);
+            if ((near <= space_.above(u.raw)) | (lead < enough)) continue;
             if (lead > space_.above(far) - far + error || space_.is_monotone(near, far))
                 return true;
         }
@@ -109,15 +120,18 @@ class LuneSearch {
     }
 
     // A lower bound, over the box, on the raw distance from v less that from u.
+    template <size_t flat>
     double least_lead(const double* v, const double* u, const double* low, const double* high,
                       double near) const {
         double lead = 0;
-        for (size_t c = 0; c < space_.dimension; ++c) {
-            const double corner = u[c] > v[c] ? low[c] : high[c];
+        const Metric metric = flat ? Metric::euclidean : space_.metric;
+        const double* const sides[] = {high, low};
+        for (size_t c = 0; c < (flat ? flat : space_.dimension); ++c) {
+            const double corner = sides[u[c] > v[c]][c];
             const double from_v = std::fabs(corner - v[c]), from_u = std::fabs(corner - u[c]);
-            if (space_.metric == Metric::manhattan) {
+            if (metric == Metric::manhattan) {
                 lead += from_v - from_u;
-            } else if (space_.metric != Metric::chebyshev) {
+            } else if (metric != Metric::chebyshev) {
                 lead += (from_v - from_u) * (from_v + from_u);
             } else if (u[c] != v[c] && !(from_u < from_v) &&
                        std::max(u[c] - low[c], high[c] - u[c]) > near) {
@@ -127,23 +141,29 @@ class LuneSearch {
         return lead;
     }
 
+    template <size_t flat>
     void scan(Index v, size_t t, std::vector<Kept>& kept) const {
         const Tile tile = space_.tile(t);
         const double rank = rank_[v];
         Lanes raw, other;
-        space_.raw(tile, v, raw);
+        space_.raw<flat>(tile, v, raw);
         uint32_t open = lanes_where(
             [&](size_t l) { return (visible_from_[t][l] < rank) & (raw[l] <= limit_); });
         const auto strike = [&](const Kept& u) {
             const double behind = space_.above(u.raw);
-            space_.raw(tile, u.point, other);
+            space_.raw<flat>(tile, u.point, other);
             open &= ~lanes_where(
                 [&](size_t l) { return (raw[l] > behind) & (raw[l] > space_.above(other[l])); });
         };
         for (size_t i = 0; i < kept.size() && open; ++i) strike(kept[i]);
         while (open) {
-            Index best = __builtin_ctz(open);
-            for_each_lane(open, [&](Index l) { best = raw[l] < raw[best] ? l : best; });
+            // The lowest bits of a distance give way to its lane: nearly nearest is enough.
+            uint64_t least = UINT64_MAX, bits;
+            for_each_lane(open, [&](Index l) {
+                std::memcpy(&bits, &raw[l], 8);
+                least = std::min(least, bits / lanes * lanes + l);
+            });
+            const auto best = static_cast<Index>(least % lanes);
             open &= ~(uint32_t{1} << best);
             const Index point = tile.points[best];
             const Kept w{raw[best], space_.finish(raw[best]), point, rank_[point]};

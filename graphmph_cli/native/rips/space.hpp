@@ -65,11 +65,12 @@ class Space {
     }
 
     // Calls use(step), where step(total, difference) takes in one coordinate.
-    template <class Use>
+    // A `flat` other than 0 promises a Euclidean space of that dimension.
+    template <size_t flat = 0, class Use>
     auto with_step(Use use) const {
-        if (metric == Metric::manhattan)
+        if (!flat && metric == Metric::manhattan)
             return use([](double total, double d) { return total + std::fabs(d); });
-        if (metric == Metric::chebyshev)
+        if (!flat && metric == Metric::chebyshev)
             return use([](double total, double d) { return larger(total, std::fabs(d)); });
         return use([](double total, double d) { return total + d * d; });
     }
@@ -84,7 +85,19 @@ class Space {
     }
 
     // The raw distance from w to each lane. Call it from inside `vectorised`.
+    template <size_t flat = 0>
     void raw(const Tile& tile, Index w, Lanes& out) const {
+        if constexpr (flat > 0) {
+            double p[flat];
+            std::copy_n(point(w), flat, p);
+            for (Index l = 0; l < lanes; ++l) {
+                double total = 0;
+                for (size_t c = 0; c < flat; ++c)
+                    total += (tile.coordinates[c][l] - p[c]) * (tile.coordinates[c][l] - p[c]);
+                out[l] = total;
+            }
+            return;
+        }
         if (!dimension) {
             const double* row = matrix_ + static_cast<size_t>(w) * size;
             for (Index l = 0; l < lanes; ++l) out[l] = row[tile.points[l]];
