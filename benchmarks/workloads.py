@@ -139,6 +139,48 @@ def delaunay(size: int, random: Generator) -> list[Level]:
     return levels
 
 
+def volume(side: int, random: Generator) -> list[Level]:
+    """The lower-star cubical complex of two noisy waves in a cube, with all four levels."""
+    x, y, z = np.meshgrid(*[np.linspace(0, 9, side)] * 3, indexing="ij")
+    waves = np.stack([np.sin(x) * np.cos(y) + np.sin(z), np.cos(x + z) + np.sin(y)], axis=-1)
+    levels = [_vertices((waves + random.normal(0, 0.15, waves.shape)).reshape(-1, 2).round(4))]
+    # A cell is a point of the doubled grid, and is odd along the axes that it spans.
+    odd = np.indices((2 * side - 1,) * 3) % 2
+    dimension, number = odd.sum(axis=0).ravel(), np.zeros(odd[0].size, int)
+    strides = (2 * side - 1) ** np.arange(2, -1, -1)
+    for k in range(4):
+        cells = np.flatnonzero(dimension == k)
+        number[cells] = np.arange(len(cells))
+        if k:
+            steps = strides[np.nonzero(odd.reshape(3, -1).T[cells])[1]].reshape(-1, k)
+            faces = number[cells[:, None] + np.hstack([-steps, steps])]
+            levels.append(_lower_star(levels[-1], np.sort(faces)))
+    return levels
+
+
+def delayed(size: int, random: Generator) -> list[Level]:
+    """A Delaunay complex in which every cell comes later than its faces, so nothing cancels."""
+    levels = delaunay(size, random)
+    for k in (1, 2):
+        grades, faces = _lower_star(levels[k - 1], levels[k][1])
+        levels[k] = (grades + random.uniform(1e-5, 0.1, grades.shape)).round(6), faces
+    return levels
+
+
+def presentation(size: int, random: Generator) -> list[Level]:
+    """Three random entries a column, and two columns for each row: elimination fills it in."""
+    births = random.random((size, 2)).round(6)
+    rows = np.sort(random.integers(size, size=(2 * size, 3)))
+    rows = rows[(np.diff(rows) > 0).all(axis=1)]
+    grades = births[rows].max(axis=1) + random.random((len(rows), 2))
+    return [_vertices(births), (grades.round(6), rows)]
+
+
+def graph_cycles(size: int, random: Generator) -> list[Level]:
+    """A sparse graph under an empty level, so that its H1 is asked for."""
+    return [*sparse_graph(size, random), (np.empty((0, 2)), np.empty((0, 0), int))]
+
+
 def shaped_graph(size: int, random: Generator, shape: str) -> list[Level]:
     """Graphs that are hard on trees, on sorting, or on ties."""
     if shape in ("path", "star"):
@@ -180,6 +222,11 @@ COMPLEXES: dict[str, Callable[[int, Generator], list[Level]]] = {
     "image": image,
     "image-h1": partial(image, top=2),
     "delaunay-h1": delaunay,
+    "delayed-h1": delayed,
+    "volume-h1": lambda side, random: volume(side, random)[:3],
+    "volume-h2": volume,
+    "presentation": presentation,
+    "graph-h1": graph_cycles,
     **{s: partial(shaped_graph, shape=s) for s in ("path", "star", "equal", "sorted", "reversed")},
 }
 CLOUDS: dict[str, Callable[[int, Generator], Array | tuple[Array, Array]]] = {

@@ -15,7 +15,7 @@ from examples import assert_resolves, betti, randoms, read, written
 from hypothesis import given, settings
 
 from graphmph_cli import convert, from_distances, from_graph, from_points
-from graphmph_cli.filtrations import space
+from graphmph_cli.filtrations import flag, space
 
 METRICS = ["euclidean", "euclidean", "manhattan", "chebyshev", "cosine"]
 
@@ -145,6 +145,18 @@ def test_removing_dominated_edges_keeps_the_homology(r):
     whole = io.StringIO()
     convert(io.StringIO(text), whole, "scc2020", **options)
     assert betti(read(text, **options)) == betti(read(whole.getvalue()))
+
+
+@settings(max_examples=settings().max_examples // 3)
+@given(randoms)
+def test_both_kernels_remove_the_same_edges(r):
+    points, _, options, _ = setting(r, 80)
+    values, texts = some_values(r, len(points)), []
+    for cells in (0, 10**6):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(flag, "_MATRIX_CELLS_PER_EDGE", cells)
+            texts.append(written(from_points(points, values, homology=1, **options)))
+    assert texts[0] == texts[1]
 
 
 @given(randoms)

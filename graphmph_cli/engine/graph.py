@@ -20,7 +20,7 @@ from formats.records import (
     positions,
 )
 from graphmph_cli import _native
-from graphmph_cli.engine.resolution import Resolution, planar
+from graphmph_cli.engine.resolution import Resolution, planar, ranks_of
 
 if TYPE_CHECKING:
     from formats.poset import Poset
@@ -56,8 +56,7 @@ def _search(
     edges = edges[_native.colex_order(graph.grades[edges])]
     grades, ends = graph.grades[edges], ends[edges]
     if poset is None:
-        ranks = np.column_stack([np.unique(axis, return_inverse=True)[1] for axis in grades.T[:-1]])
-        kept = _native.search_product(vertices, ends, ranks.astype(np.int32))
+        kept = _native.search_product(vertices, ends, ranks_of(grades[:, :-1]))
     else:
         kept = _native.search_poset(vertices, ends, grades[:, 0].astype(np.int32), poset.down_sets)
     return edges[kept], grades[kept], ends[kept]

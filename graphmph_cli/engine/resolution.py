@@ -6,12 +6,18 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from formats.records import Columns, Floats, Level, no_faces, one_each
+from formats.records import Columns, Floats, Indices, Level, no_faces, one_each
 
 
 def planar(grades: Floats) -> Floats:
     """Grades of one or two parameters, as the two that the kernels take."""
     return grades if grades.shape[1] == 2 else np.column_stack([grades, np.zeros(len(grades))])
+
+
+def ranks_of(grades: Floats) -> Indices:
+    """Each coordinate as its place among the distinct values on its axis."""
+    columns = [np.unique(axis, return_inverse=True)[1] for axis in grades.T]
+    return np.column_stack(columns).astype(np.int32)
 
 
 class Resolution(ABC):

@@ -8,11 +8,13 @@ from formats import limits, runtime
 from formats.errors import LimitError, OptionError, counted
 from formats.records import GradeLists, Indices, Level, from_rows, indices_below, no_faces, one_each
 from graphmph_cli import _native
+from graphmph_cli.engine.resolution import ranks_of
 from graphmph_cli.filtrations.base import Complex
 
 ADVICE = "--maxdist, --xbins and --ybins make it smaller"
 BYTES_PER_GRADE = 120
 """What one copy of a simplex costs, on its way through the engine."""
+_MATRIX_CELLS_PER_EDGE = 10
 
 
 def common_grades(faces: GradeLists, facets: Indices) -> GradeLists:
@@ -31,10 +33,14 @@ def _without_dominated(
 ) -> tuple[Indices, GradeLists]:
     with runtime.stage("domination") as sizes:
         before = len(grades.values)
-        grades = _native.remove_dominated(vertices, ends, grades)
-        left = np.flatnonzero(grades.lengths())
+        if before == len(ends) and vertices**2 <= _MATRIX_CELLS_PER_EDGE * before:
+            left = _native.undominated_edges(vertices, ends, ranks_of(grades.values))
+        else:
+            grades = _native.remove_dominated(vertices, ends, grades)
+            left = np.flatnonzero(grades.lengths()).astype(np.int32)
+        grades = grades.take(left)
         sizes.append(f"{len(grades.values):,} of {counted(before, 'edge grade')} left")
-    return ends[left], grades.take(left)
+    return ends[left], grades
 
 
 def flag_complex(

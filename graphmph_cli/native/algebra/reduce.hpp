@@ -25,42 +25,40 @@ inline Reduction reduce(Context& context, size_t rows, Span<Grade> grades, Colum
     const size_t count = columns.size();
     Reduction result;
     result.pivots.assign(rows, none);
-    std::vector<std::vector<Index>> reduced(count), sources(with_kernel ? count : 0);
+    std::vector<std::vector<Block>> reduced(count), sources(with_kernel ? count : 0);
     Accumulator sum(rows), source(with_kernel ? count : 0);
     std::priority_queue<Weight, std::vector<Weight>, std::greater<>> waiting;
     const auto weight = [&](size_t j) { return Weight(grades[j].x, static_cast<Index>(j)); };
-    const auto column = [&](Index j) {
-        return reduced[j].empty() ? columns[j] : Span<Index>(reduced[j]);
-    };
-    const auto add_source = [&](Index j) {
+    const auto add = [&](Index j) {
+        reduced[j].empty() ? sum.add(columns[j]) : sum.add(reduced[j]);
         if (with_kernel) sources[j].empty() ? source.toggle(j) : source.add(sources[j]);
+    };
+    std::vector<Block> blocks;
+    const auto store = [&](Accumulator& from, std::vector<Block>& to) {
+        blocks.clear();
+        from.move_to(blocks);
+        to = blocks;
     };
     size_t additions = 0;
 
     // Returns whether anything is left of column j.
     const auto settle = [&](Index j, double y) {
-        sum.add(column(j));
-        add_source(j);
+        add(j);
         while (!sum.empty()) {
             Index& owner = result.pivots[sum.pivot()];
             if (owner == none || weight(j) < weight(owner)) {
                 if (owner != none) waiting.push(weight(owner));
                 owner = j;
-                reduced[j].clear();
-                sum.move_to(reduced[j]);
-                if (with_kernel) {
-                    sources[j].clear();
-                    source.move_to(sources[j]);
-                }
+                store(sum, reduced[j]);
+                if (with_kernel) store(source, sources[j]);
                 return true;
             }
             if (++additions % 1024 == 0) context.poll();
-            sum.add(column(owner));
-            add_source(owner);
+            add(owner);
         }
-        reduced[j] = std::vector<Index>();
+        reduced[j] = std::vector<Block>();
         if (with_kernel) {
-            sources[j] = std::vector<Index>();
+            sources[j] = std::vector<Block>();
             result.grades.push_back({grades[j].x, y});
             source.move_to(result.kernel.items);
             result.kernel.close();

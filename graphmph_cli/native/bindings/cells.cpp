@@ -1,4 +1,5 @@
 #include "../cells/copies.hpp"
+#include "../cells/dense_domination.hpp"
 #include "../cells/domination.hpp"
 #include "../cells/simplices.hpp"
 #include "../cells/validate.hpp"
@@ -76,6 +77,13 @@ void bind_cells(nb::module_& m) {
     m.def("cofaces", [](In<Index, 2> lower, size_t limit) {
         auto result = run([&](Context& c) { return cofaces(c, simplices(lower), limit); });
         return result ? give(*result) : nb::none();
+    });
+    m.def("undominated_edges", [](size_t vertices, In<Index, 2> ends, In<Index, 2> ranks) {
+        require(ranks.shape(0) == ends.shape(0) && ranks.shape(1) == 2, "each edge needs a grade");
+        require(vertices <= 1 << 24, "too many vertices for a matrix");
+        return run_and_give([&](Context& c) {
+            return DenseDomination(vertices, edges(ends, vertices), ranks.data()).run(c);
+        });
     });
     m.def("remove_dominated", [](size_t vertices, In<Index, 2> ends, nb::handle lists) {
         const Staircases stairs = grade_lists(lists);
