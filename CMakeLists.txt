@@ -18,6 +18,11 @@ function(add_kernels package)
   # No fused multiply-add: every vector width must give the same distances.
   target_compile_options(${package} PRIVATE -Wall -Wextra -ffp-contract=off -fno-math-errno
                          -fno-trapping-math $<$<BOOL:${GRAPHMPH_WERROR}>:-Werror>)
+  # The hot loops write & for && on purpose, so that they do not branch.
+  if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+    target_compile_options(${package} PRIVATE -Wno-unknown-warning-option
+                           -Wno-bitwise-instead-of-logical)
+  endif()
   target_link_libraries(${package} PRIVATE Threads::Threads)
   if(GRAPHMPH_SANITIZE)
     target_compile_options(${package} PRIVATE -O1 -g1 -fsanitize=${GRAPHMPH_SANITIZE}

@@ -32,7 +32,7 @@ class Rows(NamedTuple):
         return Lines(self.runs[:, 0] - first, self.runs[:, 1])
 
     def error(self, cause: str, row: int) -> InputError:
-        return InputError(cause, self.file, self.lines().of(row))
+        return InputError(cause, self.file, self.lines().of(row) if self.size else None)
 
     def _repeats(self, first: int, stop: int) -> Integers:
         return np.diff(np.append(self.runs[:, 0], self.size).clip(first, stop))

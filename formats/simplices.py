@@ -28,11 +28,10 @@ def read_bifiltration(text: Text, options: Options) -> Simplices:
 def read_edges(text: Text, options: Options) -> EdgeList:
     table = read_table(text, options, bool(options.rational))
     rows = table.rows
-    cells = table.rectangle(0)
-    columns = table.kept_columns(cells.shape[1] if rows.size else 4)
+    cells = table.rectangle(0) if rows.size else np.empty((0, 4))
+    columns = table.kept_columns(cells.shape[1]) if rows.size else [0, 1, 2, 3]
     if len(columns) != 4:
         raise rows.error(f"expected 'u v x y', found {counted(len(columns), 'number')}", 0)
-    cells = cells.reshape(rows.size, -1 if rows.size else 4)
     rows.settle_floats()
     ends = cells[:, columns[:2]]
     wrong = ((ends < 0) | (ends >= 2**53) | (ends != np.floor(ends))).any(axis=1)

@@ -162,6 +162,12 @@ def test_what_is_ambiguous_names_its_flag(saved, line, flag):
     assert f"<stdin>:{line}: " in outcome.err and flag in outcome.err
 
 
+@pytest.mark.parametrize("datatype", ["edges", "points", "metric"])
+def test_a_table_of_only_skipped_things_is_empty(datatype):
+    flags = ["--datatype", datatype, "--header", "--index-column"]
+    assert output("presentation", *flags, stdin="i,u,v,x,y\n") == "scc2020\n2\n0 0 0\n"
+
+
 def test_a_function_from_a_column(tmp_path):
     expected = output("presentation", SAMPLES / "points_fn.txt")
     cells = np.array([[0, 0.5, 0], [1, 0.25, 0], [1, 1, 1], [4, 0.75, 0], [4, 0.25, 3]])

@@ -1,0 +1,134 @@
+"""Times whole processes. A child's peak memory starts from its parent's, so this stays small."""
+
+from __future__ import annotations
+
+import os
+import resource
+import signal
+import statistics
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).parent
+Command = Sequence[str | Path]
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    failure: str = ""
+
+    @property
+    def time(self) -> str:
+        return self.failure or f"{self.seconds:.{2 if self.seconds < 10 else 1}f} s"
+
+    def __str__(self) -> str:
+        return self.failure or f"{self.time}, {self.megabytes:,.0f} MB"
+
+
+class Bench(NamedTuple):
+    folder: Path
+    mpfree: str | None
+    rivet: str | None
+    link_cut: str | None
+    repeats: int
+    memory: int
+
+    def workload(self, name: str) -> Path:
+        """The file for a name and size, and perhaps a seed. It is generated once."""
+        path = self.folder / (name.replace(" ", "_") + ".txt")
+        if not path.exists():
+            with open(self.folder / "partial", "w") as out:
+                self.script("workloads.py", *name.split(), stdout=out.fileno())
+            os.replace(out.name, path)
+        return path
+
+    def script(self, name: str, *arguments: str | Path, stdout: int = subprocess.PIPE) -> str:
+        command = [sys.executable, HERE / name, *arguments]
+        return subprocess.run(command, stdout=stdout, text=True, check=True).stdout
+
+    def once(self, command: Command, limit: float = 600) -> Run:
+        def cap() -> None:
+            resource.setrlimit(resource.RLIMIT_AS, (self.memory, self.memory))
+
+        with open(self.folder / "stdout", "wb") as out:
+            start = time.perf_counter()
+            process = subprocess.Popen(
+                command, stdout=out, stderr=subprocess.DEVNULL, preexec_fn=cap
+            )
+            timer = threading.Timer(limit, os.kill, (process.pid, signal.SIGKILL))
+            timer.start()
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
+            timer.cancel()
+            timer.join()
+        process.returncode = status
+        failure = "" if status == 0 else f"over {limit:g} s" if seconds >= limit else "failed"
+        return Run(seconds, usage.ru_maxrss * 1024 / 1e6, failure)
+
+    def median(self, command: Command, limit: float = 600) -> Run:
+        """Of up to `repeats` runs; fewer once they have taken ten seconds."""
+        runs = [self.once(command, limit)]
+        while len(runs) < self.repeats and sum(run.seconds for run in runs) < 10:
+            runs.append(self.once(command, limit))
+        return middle(runs)
+
+    def ours(self, job: str, *more: str) -> Run:
+        """`job` is a workload's name and size, and then flags."""
+        name, size, *flags = job.split()
+        source = self.workload(f"{name} {size}")
+        return self.median(["graphmph", "presentation", source, *flags, *more, "-o", self.output])
+
+    @property
+    def output(self) -> Path:
+        return self.folder / "ours.scc"
+
+    def beside_mpfree(self, source: Path, limit: float = 600) -> Run:
+        """Runs mpfree, and checks its answer against our last one."""
+        theirs = self.folder / "theirs.scc"
+        return self._checked([self.mpfree, source, theirs], theirs, limit, "--mpfree")
+
+    def beside_rivet(self, job: str, limit: float = 600) -> Run:
+        """Runs RIVET, and checks its answer against our last one, which must be --rational."""
+        name, size, *flags = job.split()
+        flags = [flag for flag in flags if flag != "--rational"]
+        command = [self.rivet, self.workload(f"{name} {size}"), "--minpres", *flags]
+        return self._checked(command, self.folder / "stdout", limit, "--rivet")
+
+    def _checked(
+        self, command: Sequence[str | Path | None], theirs: Path, limit: float, option: str
+    ) -> Run:
+        if command[0] is None:
+            return Run(0, 0, f"needs {option}")
+        run = self.median([part for part in command if part], limit)
+        if not run.failure:
+            self.script("agree.py", self.output, theirs)
+        return run
+
+
+def middle(runs: Sequence[Run]) -> Run:
+    failure = max(run.failure for run in runs)
+    seconds = statistics.median(run.seconds for run in runs)
+    return Run(seconds, max(run.megabytes for run in runs), failure)
+
+
+def ratio(theirs: Run, ours: Run, field: str = "seconds") -> str:
+    if theirs.failure or ours.failure:
+        return ""
+    value = getattr(theirs, field) / getattr(ours, field)
+    return f"{value:,.{1 if value < 10 else 0}f}x"
+
+
+def heading(*names: str) -> None:
+    print()
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
