@@ -97,6 +97,9 @@ def with_values(samples: Samples, given: Any) -> Samples:
 
 def _load(source: Source) -> Any:
     """Reads the header first, so that nothing is unpickled, nor allocated on its word alone."""
+    start = source.peek(12)
+    if start[6:8] != b"\1\0" and start[10:] != b"\0\0":  # later versions may claim 4 GiB
+        raise InputError("the .npy header is damaged", source.name)
     stream = io.BufferedReader(source)
     try:
         version = np.lib.format.read_magic(stream)

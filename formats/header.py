@@ -80,6 +80,5 @@ def take_labels(text: Text, options: Options) -> Options:
 def axes_of(options: Options, parameters: int = 2) -> list[Axis]:
     given = [(options.xlabel, options.xreverse), (options.ylabel, options.yreverse)]
     given += [(None, None)] * (parameters - 2)
-    return [Axis(label or "", bool(down), bool(options.rational)) for label, down in given][
-        :parameters
-    ]
+    exact = bool(options.rational)
+    return [Axis(label or "", bool(down), exact) for label, down in given[:parameters]]

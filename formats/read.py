@@ -94,8 +94,7 @@ def _read_body(
     if kind == "edges":
         return simplices.read_edges(text, options), options
     if word:
-        return (samples.read_old_points if word == "points" else samples.read_old_matrix)(
-            text, options
-        )
+        old_reader = samples.read_old_points if word == "points" else samples.read_old_matrix
+        return old_reader(text, options)
     reader = samples.read_points if kind.startswith("points") else samples.read_matrix
     return reader(text, options), options

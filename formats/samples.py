@@ -83,8 +83,10 @@ def read_points(text: Text, options: Options, dimension: int | None = None) -> S
         if judge_first_column(table, cells, first, options):
             del coordinates[0]
         _note_integer_pairs(table, cells, options)
-    if not coordinates or set(chosen) & table.skipped:
-        raise OptionError("the function needs a column that is not skipped, and so do the points")
+    if not coordinates:
+        raise OptionError("no column is left for the points")
+    if set(chosen) & table.skipped:
+        raise OptionError("--function-column names a column that is skipped")
     points = cells if len(coordinates) == width else np.ascontiguousarray(cells[:, coordinates])
     check_points(points, options, lambda cause, row: rows.error(cause, first + row))
     if first:

@@ -64,9 +64,9 @@ def _replacing(path: str, old: os.stat_result | None) -> Iterator[IO[bytes]]:
 @contextmanager
 def _opened(path: str) -> Iterator[IO[bytes]]:
     # The shell may have opened these for appending, so they are never opened anew.
-    known = {"/dev/stdout": "1", "/dev/stderr": "2"}.get(path)
-    if match := re.fullmatch(r"/(?:dev|proc/self)/fd/(\d+)", path) or known:
-        with open(int(match if isinstance(match, str) else match[1]), "wb", closefd=False) as file:
+    numbered = {"/dev/stdout": "/dev/fd/1", "/dev/stderr": "/dev/fd/2"}.get(path, path)
+    if match := re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", numbered):
+        with open(int(match[1]), "wb", closefd=False) as file:
             yield file
         return
     try:

@@ -39,9 +39,10 @@ def npy_header(shape):
         ("betti --rational", b"scc2020\n1\n1 0\n1e999999999 ;\n", "exponent limit"),
         ("betti", b"1e200 0\n", "limit of 1e+150"),
         ("betti", npy_header((10**9, 10**9)), "memory"),
+        ("betti", b"\x93NUMPY\2\0\xff\xff\xff\xff{}", "header is damaged"),
         ("hilbert --grid 100000x100000", FIGURE, "limit of 25,000,000 cells"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_declared_sizes(arguments, data, cause):
     assert cause in refusal(*arguments.split(), stdin=data)

@@ -4,6 +4,9 @@ import subprocess
 
 import pytest
 
+import graphmph_cli
+from graphmph_cli.commands.mpfree import main
+
 FIGURE = "sample_data/figure1.scc"
 LEVELS = "5 3 ; 0 1 \n3 5 ; 0 1 \n2 1 ; \n1 3 ; \n"
 
@@ -37,6 +40,19 @@ def test_status_lines_and_no_output(workdir):
     assert "Resulting minimal presentation has 2 columns and 2 rows" in mpfree("-v", FIGURE).stdout
     assert mpfree("-c", FIGURE, "out").returncode == 0
     assert [path.name for path in workdir.iterdir()] == ["sample_data"]
+
+
+@pytest.mark.parametrize(("setting", "threads"), [("3", 3), ("5,2", 5), ("many", None)])
+def test_openmps_limit_on_threads_holds(workdir, monkeypatch, setting, threads):
+    asked, from_file = [], graphmph_cli.from_file
+
+    def spy(*arguments, **options):
+        asked.append(options["threads"])
+        return from_file(*arguments, **options)
+
+    monkeypatch.setattr(graphmph_cli, "from_file", spy)
+    monkeypatch.setenv("OMP_NUM_THREADS", setting)
+    assert main([FIGURE, "out"]) == 0 and asked == [threads]
 
 
 def test_help_and_version():

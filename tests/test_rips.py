@@ -218,6 +218,20 @@ def test_clusters_are_the_components(r):
     assert module.hilbert([at]).tolist() == [labels.max() + 1]
 
 
+@given(randoms)
+def test_json_names_the_points_behind_degree_rips(r):
+    points, d, options, _ = setting(r, 60)
+    with on_route(r.choice(["tree", "all-pairs"])):
+        found = json.loads(written(from_points(points, **options), "json"))
+    cores = np.sort(d)
+    for generator in found["generators"]:
+        x, y = generator["grade"]
+        assert y == cores[generator["vertex"], -x]
+    for relation in found["relations"]:
+        (x, y), (u, v) = relation["grade"], relation["edge"]
+        assert y == (cores[u, 1 - x] if u == v else max(d[u, v], cores[u, -x], cores[v, -x]))
+
+
 def test_infinite_distances():
     d = np.array([[0, 1, np.inf], [1, 0, np.inf], [np.inf, np.inf, 0]])
     values = [0, 1, 0]

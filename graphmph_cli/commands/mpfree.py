@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,6 +18,12 @@ _LABELS = {"xlabel": "first parameter", "ylabel": "second parameter"}
 _TUNING = "Accepted, and has no effect."
 
 
+def _threads() -> int | None:
+    """The original runs on OpenMP, so job scripts limit it with this variable."""
+    match = re.match(r"\d{1,3}\b", os.environ.get("OMP_NUM_THREADS", ""))
+    return int(match[0]) if match else None
+
+
 def _run(
     input: str,
     output: str | None,
@@ -25,7 +33,8 @@ def _run(
     check: bool,
     verbose: bool,
 ) -> None:
-    module = graphmph_cli.from_file(input, dim=dim, datatype="firep", **_LABELS)
+    # With this datatype, an scc2020 or firep file is read and anything else is refused.
+    module = graphmph_cli.from_file(input, dim=dim, datatype="firep", threads=_threads(), **_LABELS)
     if check:
         click.echo("The input is a valid chain complex")
         return

@@ -58,11 +58,10 @@ class HomologyResolution(Resolution):
     def __init__(self, levels: Sequence[Level]) -> None:
         parameters = levels[1].grades.values.shape[1]
         bottom, middle, top = (planar(level.grades.values) for level in levels)
-        upper, lower = (
-            Graded(middle, top, levels[2].boundary),
-            Graded(bottom, middle, levels[1].boundary),
-        )
-        if len(lower.columns.values):
+        upper = Graded(middle, top, levels[2].boundary)
+        lower = Graded(bottom, middle, levels[1].boundary)
+        is_presentation = not len(lower.columns.values)
+        if not is_presentation:
             with runtime.stage("cancel") as sizes:
                 upper, lower = _cancel(upper, lower)
                 sizes += _shape(upper)
@@ -74,9 +73,7 @@ class HomologyResolution(Resolution):
                 sizes += _shape(upper)
         with runtime.stage("minimise") as sizes:
             upper = upper.cancelled(_native.colex_order(upper.row_grades), True)[0]
-            self._minimal = (
-                upper.in_order() if len(lower.columns.values) else minimal_columns(upper)
-            )
+            self._minimal = minimal_columns(upper) if is_presentation else upper.in_order()
             sizes += _shape(self._minimal)
         self.generators = np.ascontiguousarray(self._minimal.row_grades[:, :parameters])
         self.relations = np.ascontiguousarray(self._minimal.grades[:, :parameters])

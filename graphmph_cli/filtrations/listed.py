@@ -26,9 +26,8 @@ def edge_ends(level: Level, field: int) -> tuple[Indices, Indices | None] | None
             return None
         which = None if lengths.all() else np.flatnonzero(lengths).astype(np.int32)
     if level.coefficients is not None:
-        first, second = (
-            (level.coefficients % field if field else level.coefficients).reshape(-1, 2).T
-        )
+        reduced = level.coefficients % field if field else level.coefficients
+        first, second = reduced.reshape(-1, 2).T
         if ((first + second) % field if field else first != -second).any():
             return None
     return boundary.values.reshape(-1, 2), which

@@ -40,7 +40,7 @@ class MetricSpace:
         metric = "matrix" if samples.is_matrix else options.metric or "euclidean"
         if not samples.is_matrix:
             limits.require_memory(
-                2 * samples.data.nbytes + 300 * self.size, f"a cloud of {self.size:,} points"
+                2 * samples.data.nbytes + 500 * self.size, f"a cloud of {self.size:,} points"
             )
         data = _directions(samples.data) if metric == "cosine" else samples.data
         self.kernel = _native.Space(data, metric, bool(options.rational))

@@ -40,11 +40,9 @@ def _shown(grades: Floats, axes: Sequence[Axis]) -> str:
 
     def text(grade: Floats, axis: Axis) -> str:
         (word,) = axis.texts(grade)
-        return (
-            (word[1:] if word[0] == "-" else "-" + word)
-            if axis.descending and word != "0"
-            else word
-        )
+        if not axis.descending or word == "0":
+            return word
+        return word[1:] if word[0] == "-" else "-" + word
 
     rows = [
         ", ".join(text(row[i : i + 1], axis) for i, axis in enumerate(axes)) for row in grades[:3]

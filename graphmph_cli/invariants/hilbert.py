@@ -66,17 +66,11 @@ def at_points(filtration: Filtration, resolution: Resolution, points: Floats) ->
             return int(np.count_nonzero(present(filtration, resolution.generators, point)) - merges)
 
         return np.array([value(point) for point in points], np.int64)
-    signed = list(enumerate(betti.tables(filtration, resolution)))
-    return np.array(
-        [
-            sum(
-                (-1) ** i * np.count_nonzero(present(filtration, table, point))
-                for i, table in signed
-            )
-            for point in points
-        ],
-        np.int64,
-    )
+    values = np.zeros(len(points), np.int64)
+    for i, table in enumerate(betti.tables(filtration, resolution)):
+        for j, point in enumerate(points):
+            values[j] += (-1) ** i * np.count_nonzero(present(filtration, table, point))
+    return values
 
 
 def window_of(grades: Floats, given: Sequence[float] | None, margin: float) -> Window:
