@@ -173,6 +173,7 @@ def growth(bench: Bench) -> None:
 
 
 def interrupts(bench: Bench) -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # so that no child ignores it
     heading("Job", "Longest wait after Ctrl-C, at six moments")
     for job in (
         "sparse-graph 1000000",

@@ -5,6 +5,7 @@ import resource
 import signal
 import subprocess
 import threading
+from functools import partial
 
 import numpy as np
 import pytest
@@ -83,7 +84,9 @@ def test_signals_stop_a_kernel(tmp_path, old, stop, status, message):
         "-o",
         old,
     ]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    # A shell's background jobs ignore SIGINT, and their children inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed) as process:
         try:
             next(line for line in process.stderr if line.startswith("check"))
             with pytest.raises(subprocess.TimeoutExpired):
