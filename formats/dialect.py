@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from typing import NamedTuple
 
@@ -35,6 +34,8 @@ class Dialect(NamedTuple):
             return [cell.strip('"') for cell in re.findall(f"{_QUOTED}|{token}", line)]
         if '"' not in line:
             return [cell.strip() for cell in line.split(self.delimiter)]
+        import csv
+
         try:
             cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
         except csv.Error:

@@ -87,12 +87,12 @@ def _read_body(
         return (read_scc2020 if kind == "scc2020" else read_firep)(text, options, poset), options
     if poset is not None:
         raise OptionError("--poset applies to scc2020 and firep files only")
-    from formats import samples, simplices
+    if kind in ("bifiltration", "edges"):
+        from formats.simplices import read_bifiltration, read_edges
 
-    if kind == "bifiltration":
-        return simplices.read_bifiltration(text, options), options
-    if kind == "edges":
-        return simplices.read_edges(text, options), options
+        return (read_edges if kind == "edges" else read_bifiltration)(text, options), options
+    from formats import samples
+
     if word:
         old_reader = samples.read_old_points if word == "points" else samples.read_old_matrix
         return old_reader(text, options)

@@ -112,8 +112,8 @@ def read_table(text: Text, options: Options, exact: bool, rectangular: bool = Tr
     lines = _sample(text, options)
     starts = [line.raw[:_SAMPLE_CHARACTERS] for line in lines]
     # The last row of a triangle may have one cell, and so no delimiter to see.
-    telling = [s for s in starts if re.search(r"\d\W*[,; \t]\W*\d", s)]
-    last = starts.index(telling[-1]) + 1 if telling and not rectangular else len(starts)
+    telling = [] if rectangular else [s for s in starts if re.search(r"\d\W*[,; \t]\W*\d", s)]
+    last = starts.index(telling[-1]) + 1 if telling else len(starts)
     dialect = sniff(starts[:last], options.decimal)
     rows = [dialect.filled_cells(start) for start in starts]
     count = _preamble(rows, dialect, options)

@@ -93,7 +93,7 @@ class MetricSpace:
         rank = int((pairs + 1) * 0.2) - 1
         if rank < 0:
             return 0.0
-        sample = np.sort(self.kernel.sample_distances(min(pairs // 8 + 16, 1 << 21)))
+        sample = np.sort(self.kernel.sample_distances(min(pairs // 64 + 16, 1 << 21)))
         centre, spread = len(sample) // 5, 2 * math.isqrt(len(sample)) + 1
         least, most = 0.0, math.inf  # the answer is known to lie between these
         low = float(sample[centre - spread]) if centre >= spread else least

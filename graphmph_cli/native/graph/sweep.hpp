@@ -84,6 +84,7 @@ inline Sweep sweep(Context& context, Span<Grade> grades, Span<Edge> edges, Span<
     result.ends.reserve(relations);
     result.syzygies.reserve(syzygies);
     for (size_t i = 0; i < kept.size(); ++i) {
+        context.step(i, kept.size());
         const GradedEdge& e = kept[i];
         if (heights[i] <= e.at[0]) continue;
         result.relations.push_back(e.id);

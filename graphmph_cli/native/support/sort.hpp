@@ -82,7 +82,11 @@ class Sorter {
         for (size_t i = 0; i < size; ++i) ++ends[bucket(key_(items[i], level)) + 1];
         const bool nearly_sorted = *std::max_element(ends.begin(), ends.end()) <= few;
         std::partial_sum(ends.begin(), ends.end(), ends.begin());
-        for (size_t i = 0; i < size; ++i) spare[ends[bucket(key_(items[i], level))]++] = items[i];
+        for (size_t first = 0; first < size; first += many) {
+            if (first) context_.poll();
+            for (size_t i = first; i < std::min(size, first + many); ++i)
+                spare[ends[bucket(key_(items[i], level))]++] = items[i];
+        }
         if (nearly_sorted) return insertion_sort(spare, to_spare ? spare : items, size, level);
         const auto finish = [&](size_t b, size_t) {
             const size_t begin = b ? ends[b - 1] : 0;
