@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from formats import runtime
-from formats.errors import GraphmphError, InputError, OptionError, printable
+from formats.errors import GraphmphError, OptionError, printable
 from graphmph_cli.commands import failures
 
 
@@ -79,8 +79,6 @@ def perform(task: Task, recipe: Recipe, threads: int) -> Outcome:
         with runtime.using(listener=notes):
             options = recipe.options | {"threads": threads}
             recipe.run(task.source, task.text or "-", options, **parameters)
-    except InputError as failure:
-        error = str(failure)
     except (GraphmphError, OSError, MemoryError) as failure:
         error = failures.describe(failure)[0].removeprefix("graphmph: ")
 

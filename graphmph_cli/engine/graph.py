@@ -120,10 +120,12 @@ class GraphResolution(Resolution):
             return [Level(one_each(grades), cycles.with_values(cycles.values >> 1), signs)]
 
     def higher_betti(self) -> list[Floats]:
-        if not self.is_swept:
-            return super().higher_betti()
+        return [self._beta_2] if self.is_swept else super().higher_betti()
+
+    @cached_property
+    def _beta_2(self) -> Floats:
         order = _native.colex_order(self._syzygy_grades)
-        return [self._syzygy_grades.take(order, axis=0)[:, : self.parameters]]
+        return self._syzygy_grades.take(order, axis=0)[:, : self.parameters]
 
     def cycles(self) -> Floats:
         """The generators of H1: one for each edge that was deleted, and one for each syzygy."""

@@ -22,7 +22,7 @@ class Job:
     def resolution(self) -> Resolution:
         return pipeline.resolve(self.filtration)
 
-    @cached_property
+    @property
     def betti(self) -> list[Floats]:
         from graphmph_cli.invariants.betti import tables
 
