@@ -107,3 +107,16 @@ def test_long_chains_of_cancellations():
     assert [len(table) for table in module.betti()] == [count, len(late), 0]
     for x in range(0, count, 10):
         assert found.rank((x, 0), (count, 1)) == expected.rank((x, 0), (count, 1))
+
+
+def test_substitutes_too_long_to_store():
+    """Generator 2i + 1 cancels to the sum of i + 1 others, which fill up to 120 blocks of rows."""
+    count, chosen = 120 * 64, [10, 3000, 3200, 7000, 120 * 64 - 1]
+    rows = [([(i // 2, 0)], {}) for i in range(2 * count)]
+    chain = [
+        ([(i, 0)], dict.fromkeys(range(max(2 * i - 1, 0), 2 * i + 2), 1)) for i in range(count)
+    ]
+    late = [([(count, 1)], {2 * i + 1: 1}) for i in chosen]
+    generators, relations = oracle.from_scc2020(written(read(oracle.scc2020([rows, chain + late]))))
+    assert len(generators) == count
+    assert [list(faces) for _, faces in relations] == [list(range(i + 1)) for i in chosen]
