@@ -11,7 +11,7 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-function(add_kernels package)
+function(add_kernels package folder)
   nanobind_add_module(${package} NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN ${package} ${ARGN})
   set_target_properties(${package} PROPERTIES OUTPUT_NAME _native
                         LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/${package})
@@ -29,13 +29,9 @@ function(add_kernels package)
                            -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
     target_link_options(${package} PRIVATE -fsanitize=${GRAPHMPH_SANITIZE})
   endif()
-  install(TARGETS ${package} LIBRARY DESTINATION ${package})
+  install(TARGETS ${package} LIBRARY DESTINATION ${folder})
 endfunction()
 
-add_kernels(formats formats/native/bindings.cpp)
-add_kernels(graphmph_cli
-  graphmph_cli/native/bindings/rips.cpp
-  graphmph_cli/native/bindings/graph.cpp
-  graphmph_cli/native/bindings/algebra.cpp
-  graphmph_cli/native/bindings/cells.cpp
-  graphmph_cli/native/bindings/module.cpp)
+add_kernels(formats graphmph_cli/formats formats/native/bindings.cpp)
+file(GLOB bindings CONFIGURE_DEPENDS graphmph_cli/native/bindings/*.cpp)
+add_kernels(graphmph_cli graphmph_cli ${bindings})

@@ -15,10 +15,10 @@ from pathlib import Path
 
 import numpy as np
 
-from formats import runtime
-from formats.options import Options
-from formats.read import read
+from graphmph_cli.core import runtime
+from graphmph_cli.core.options import Options
 from graphmph_cli.engine.graph import Graph, GraphResolution
+from graphmph_cli.formats.detect import read
 from graphmph_cli.pipeline import filtration_of
 
 
@@ -45,7 +45,7 @@ def link_cut(graph: Graph, program: str) -> tuple[float, list[int]]:
 
 
 def algorithm_3(graph: Graph) -> tuple[float, list[int]]:
-    sys.path.append(str(Path(__file__).parents[1] / "tests"))
+    sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
     import paper
 
     given = paper.graph(graph.vertices.tolist(), graph.ends.tolist(), graph.grades.tolist())

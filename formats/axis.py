@@ -16,7 +16,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from formats.numbers import Exact, decimal_text, float_text, shortest, to_float
+from graphmph_cli.core.numbers import Exact, decimal_text, float_text, shortest, to_float
+from graphmph_cli.core.options import Options
 
 Floats = NDArray[np.float64]
 
@@ -106,3 +107,10 @@ def ranked(grades: Floats, places: NDArray[np.int64], values: Sequence[Exact]) -
     grades[faithful] = ranks[inverse]
     grades[places] = ranks[len(floats) :]
     return table
+
+
+def axes_of(options: Options, parameters: int = 2) -> list[Axis]:
+    given = [(options.xlabel, options.xreverse), (options.ylabel, options.yreverse)]
+    given += [(None, None)] * (parameters - 2)
+    exact = bool(options.rational)
+    return [Axis(label or "", bool(down), exact) for label, down in given[:parameters]]

@@ -1,4 +1,4 @@
-"""Distance matrices: their shapes, and what makes one invalid."""
+"""Distance matrices as text: RIVET's `metric` and `metric_fn`, and Ripser's triangle."""
 
 from __future__ import annotations
 
@@ -7,10 +7,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from formats import limits, runtime
-from formats.errors import InputError, counted
-from formats.numbers import float_text
-from formats.records import Floats, Integers
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.core.errors import InputError, OptionError, counted
+from graphmph_cli.core.numbers import float_text, shortest
+from graphmph_cli.core.options import Options, refuse_options
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import Floats, Input, Integers, Samples
+from graphmph_cli.formats.tables import check_count, function_line, plain_axis
+from graphmph_cli.formats.text.lines import Text
+from graphmph_cli.formats.text.rows import REALS, Rows
+from graphmph_cli.formats.text.table import Table, read_table
 
 Blame = Callable[[str, int], InputError]
 """Makes the error for a cause and a position among the distances."""
@@ -100,3 +106,77 @@ def _check_square(matrix: Floats, blame: Blame) -> None:
                 f"and entry ({j}, {i}) is {float_text(matrix[j, i])}"
             )
             raise blame(cause, i * count + j)
+
+
+def _distance_axis(rows: Rows, start: int, options: Options, blame: Blame) -> Axis:
+    """Checks the distances from `start` on, and makes them exact in place. Zero stays zero."""
+    entries = rows.reals[start:]
+    check_distances(entries, blame)
+    axis = rows.exact_axis(plain_axis(options), start, len(rows.reals))
+    if axis.values is not None and axis.values[0] < 0:
+        raise blame("a distance is negative", int(entries.argmin()))
+    if axis.values is not None and axis.values[0] > 0:
+        entries += 1
+        axis = axis._replace(values=[shortest(0), *axis.values])
+    return axis
+
+
+def matrix_of(
+    table: Table, options: Options, first: int, flat: str | None, expected: int | None
+) -> tuple[Floats, Axis]:
+    """The matrix from row `first` on. If `flat` names a triangle, line breaks mean nothing."""
+    rows = table.rows
+    start = rows.start(REALS, first)
+    lengths = rows.lengths()[first:]
+    keep = np.ones(len(rows.reals) - start, bool) if table.skipped else None
+    if keep is not None:
+        for column in table.skipped:
+            keep[(np.cumsum(lengths) - lengths + column)[lengths > column]] = False
+        rows.reals[start:][~keep] = 0
+        lengths = np.add.reduceat(keep, np.cumsum(lengths) - lengths) if len(lengths) else lengths
+
+    def blame(cause: str, place: int) -> InputError:
+        if "negative" in cause and not first and place < lengths[0]:
+            cause += "; if this line holds function values, give --datatype metric_fn"
+        return InputError(cause, rows.file, rows.line_of_real(start + place))
+
+    def blame_kept(cause: str, place: int) -> InputError:
+        return blame(cause, place if keep is None else int(np.flatnonzero(keep)[place]))
+
+    axis = _distance_axis(rows, start, options, blame)
+    entries = rows.reals[start:] if keep is None else rows.reals[start:][keep]
+    if flat is None:
+        shape, count = shape_of(
+            lengths, entries, expected, lambda cause, row: rows.error(cause, first + row)
+        )
+    else:
+        shape, count = flat, points_in_triangle(len(entries)) or 0
+        count = 0 if expected == 0 == len(entries) else count
+        if count != (expected if expected is not None else count or -1):
+            wanted = "a triangle" if expected is None else counted(expected, "point")
+            cause = f"the input ends after {len(entries):,} distances, which do not make {wanted}"
+            raise InputError(
+                cause, rows.file, rows.lines().of(rows.size - 1) if rows.size else None
+            )
+    return square(entries, shape, count, blame_kept), axis
+
+
+def _read_samples(text: Text, options: Options) -> Samples:
+    refuse_options(options, "function_column metric skip_incomplete", "applies to points only")
+    table = read_table(text, options, bool(options.rational), rectangular=False)
+    rows = table.rows
+    rows.settle_floats()
+    if options.datatype != "metric_fn":
+        flat = "lower" if options.datatype == "lower-distance" else None
+        matrix, axis = matrix_of(table, options, 0, flat, None)
+        return Samples(matrix, True, np.empty((len(matrix), 0)), (), axis)
+    if table.skipped:
+        raise OptionError("metric_fn has no columns to skip")
+    functions, axes = function_line(rows, options)
+    matrix, axis = matrix_of(table, options, min(rows.size, 1), None, len(functions))
+    check_count(rows, len(functions), len(matrix))
+    return Samples(matrix, True, functions, axes, axis)
+
+
+def read(text: Text, options: Options, word: str | None) -> Input:
+    return Input(_read_samples(text, options), options, text.name)

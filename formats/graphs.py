@@ -7,14 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from formats import limits
-from formats.arrays import real_array
-from formats.axis import Axis
-from formats.errors import InputError, OptionError, quoted
-from formats.header import axes_of
-from formats.options import Options
-from formats.poset import Poset, read_poset
-from formats.records import Chains, Floats, Indices, Level, from_rows, no_faces, one_each
+from graphmph_cli.core import limits
+from graphmph_cli.core.errors import InputError, OptionError, quoted
+from graphmph_cli.core.options import Options
+from graphmph_cli.formats.axis import Axis, axes_of
+from graphmph_cli.formats.npy import real_array
+from graphmph_cli.formats.poset import Poset
+from graphmph_cli.formats.poset import read as read_poset
+from graphmph_cli.formats.records import (
+    Chains,
+    Floats,
+    Indices,
+    Input,
+    Level,
+    from_rows,
+    no_faces,
+    one_each,
+)
 
 
 def _poset(order: Iterable[Sequence[Any]] | None, options: Options) -> Poset | None:
@@ -65,7 +74,7 @@ def graph_from_arrays(
     edge_grades: Any,
     order: Iterable[Sequence[Any]] | None,
     options: Options,
-) -> tuple[Chains, Poset | None]:
+) -> Input:
     poset = _poset(order, options)
     if poset is None:
         vertices = _real_grades(vertex_grades, "the vertex grades")
@@ -92,4 +101,4 @@ def graph_from_arrays(
         Level(one_each(vertices), no_faces(len(vertices))),
         Level(one_each(grades), from_rows(ends)),
     ]
-    return Chains(levels, tuple(axes)), poset
+    return Input(Chains(levels, tuple(axes)), options, None, poset)

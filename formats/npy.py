@@ -1,4 +1,4 @@
-"""Points and distance matrices that come as arrays: from `.npy` files, or from Python."""
+"""NumPy arrays of points or distances: from `.npy` files, or from Python."""
 
 from __future__ import annotations
 
@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from formats import limits, matrices
-from formats.errors import InputError, OptionError
-from formats.options import Options, refuse_options
-from formats.records import Floats, Samples
-from formats.samples import check_points, function_columns, plain_axis
-from formats.source import Source
-from formats.tables import find_column
+from graphmph_cli.core import limits
+from graphmph_cli.core.errors import InputError, OptionError
+from graphmph_cli.core.options import Options, refuse_options
+from graphmph_cli.formats import distances
+from graphmph_cli.formats.records import Floats, Input, Samples
+from graphmph_cli.formats.tables import check_points, function_columns, plain_axis
+from graphmph_cli.formats.text.source import Source
+from graphmph_cli.formats.text.table import find_column
 
 
 def real_array(given: Any, what: str, file: str | None = None) -> Floats:
@@ -67,15 +68,15 @@ def matrix_from_array(given: Any, options: Options, file: str | None = None) -> 
         options, "function_column skip_column index_column metric", "applies to points only"
     )
     entries = real_array(given, "the distances", file)
-    if entries.ndim == 1 and (count := matrices.points_in_triangle(len(entries))):
+    if entries.ndim == 1 and (count := distances.points_in_triangle(len(entries))):
         shape = "lower" if options.datatype == "lower-distance" else "upper"
     elif entries.ndim == 2 and entries.shape[0] == entries.shape[1]:
         shape, count = "full", len(entries)
     else:
         raise InputError(f"distances of shape {entries.shape} are no square or triangle", file)
     blame = _blame(file, count if shape == "full" else 1)
-    matrices.check_distances(entries.reshape(-1), blame)
-    matrix = matrices.square(entries.reshape(-1), shape, count, blame)
+    distances.check_distances(entries.reshape(-1), blame)
+    matrix = distances.square(entries.reshape(-1), shape, count, blame)
     return Samples(matrix, True, np.empty((count, 0)), (), plain_axis(options))
 
 
@@ -95,7 +96,7 @@ def with_values(samples: Samples, given: Any) -> Samples:
     )
 
 
-def _load(source: Source) -> Any:
+def load(source: Source) -> Any:
     """Reads the header first, so that nothing is unpickled, nor allocated on its word alone."""
     start = source.peek(12)
     if start[6:8] != b"\1\0" and start[10:] != b"\0\0":  # later versions may claim 4 GiB
@@ -126,17 +127,21 @@ def _load(source: Source) -> Any:
     return np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
 
 
-def read_npy(source: Source, options: Options) -> Samples:
+def _read_samples(source: Source, options: Options) -> Samples:
     if options.datatype in ("metric", "lower-distance"):
-        return matrix_from_array(_load(source), options, source.name)
+        return matrix_from_array(load(source), options, source.name)
     if options.datatype not in (None, "points"):
         raise OptionError(
             "a .npy file holds points or, with --datatype metric, distances; "
             "take a function from it with --function-column"
         )
-    array = _load(source)
+    array = load(source)
     square = array.ndim == 2 and len(array) == array.shape[1] > 2
     if square and not options.datatype and not array.diagonal().any() and (array == array.T).all():
         cause = "this looks like a distance matrix; give --datatype metric or --datatype points"
         raise InputError(cause, source.name)
     return points_from_array(array, options, source.name)
+
+
+def read(source: Source, options: Options) -> Input:
+    return Input(_read_samples(source, options), options, source.name)

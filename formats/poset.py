@@ -10,10 +10,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from formats import limits
-from formats.errors import InputError, LimitError, quoted
-from formats.source import open_source
-from formats.text import LineFault, Text, decode
+from graphmph_cli.core import limits
+from graphmph_cli.core.errors import InputError, LimitError, quoted
+from graphmph_cli.formats.text.lines import LineFault, Text, decode
+from graphmph_cli.formats.text.source import open_source
 
 Chain = tuple[list[str], int | None]
 """Ascending names, and the line that gave them."""
@@ -67,7 +67,7 @@ class Poset:
         return "\n".join([*lines, ""]).encode()
 
 
-def read_poset(path: str) -> Poset:
+def read(path: str) -> Poset:
     """A line is a chain `a < b < c`; a lone name is an element that may be comparable to none."""
 
     def chains(text: Text) -> Iterator[Chain]:

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from formats.axis import Axis
+from graphmph_cli.core.options import Options
+from graphmph_cli.formats.axis import Axis
+
+if TYPE_CHECKING:
+    from graphmph_cli.formats.poset import Poset
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
@@ -64,6 +68,11 @@ Columns = Ragged[np.int32]
 """A sparse matrix: each list holds the rows of one column."""
 GradeLists = Ragged[np.float64]
 """The grades of cells: each item is a row of coordinates."""
+
+
+def is_multi_critical(grades: GradeLists) -> bool:
+    """Whether some cell has several grades."""
+    return len(grades.values) > grades.count
 
 
 def indices_below(count: int) -> Indices:
@@ -126,7 +135,7 @@ class Level(NamedTuple):
 
     @property
     def is_multi_critical(self) -> bool:
-        return len(self.grades.values) > self.size
+        return is_multi_critical(self.grades)
 
 
 def empty_level(parameters: int) -> Level:
@@ -171,3 +180,11 @@ class Samples(NamedTuple):
 
 
 Record = Chains | Simplices | EdgeList | Samples
+
+
+class Input(NamedTuple):
+    record: Record
+    options: Options
+    """The caller's, with the gaps filled from the file's header."""
+    file: str | None = None
+    poset: Poset | None = None

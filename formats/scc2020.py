@@ -1,27 +1,26 @@
-"""Reads scc2020 and firep, which differ only in their headers."""
+"""scc2020: a graded chain complex, a cell a line. Levels are given from dimension 0 up."""
 
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 
-from formats import limits
-from formats.axis import Axis
-from formats.errors import counted, quoted
-from formats.header import axes_of, keyword, whole_number
-from formats.options import Options
-from formats.records import Chains, Level, no_faces, one_each
-from formats.rows import INTEGERS, REALS, Rows
-from formats.scan import Grammar, scan
-from formats.text import Line, Text
+from graphmph_cli.core import limits
+from graphmph_cli.core.errors import counted, quoted
+from graphmph_cli.core.options import Options
+from graphmph_cli.formats import poset
+from graphmph_cli.formats.axis import Axis, axes_of
+from graphmph_cli.formats.records import Chains, Input, Level, no_faces, one_each
+from graphmph_cli.formats.text.emit import emit, level_cells
+from graphmph_cli.formats.text.lines import Line, Text, keyword, whole_number
+from graphmph_cli.formats.text.rows import INTEGERS, REALS, Rows
+from graphmph_cli.formats.text.scan import Grammar, scan
+from graphmph_cli.formats.text.target import Output
 
-if TYPE_CHECKING:
-    from formats.poset import Poset
 
-
-def _sizes(text: Text, line: Line) -> list[int]:
+def level_sizes(text: Text, line: Line) -> list[int]:
     words = keyword(line).split()
     if not all(re.fullmatch(r"\+?[0-9]{1,30}", word) for word in words) or not words:
         cause = f"expected the number of cells in each level, found {quoted(line.text)}"
@@ -43,43 +42,36 @@ def _take_reversals(text: Text, axes: list[Axis]) -> None:
             axes[i] = axes[i]._replace(descending=True)
 
 
-def read_scc2020(text: Text, options: Options, poset: Poset | None) -> Chains:
-    """Reads what follows the first line."""
+def read(text: Text, options: Options, word: str | None) -> Input:
+    if word is None:
+        first = text.peek()
+        raise text.error("expected the word scc2020", first[0].number if first else text.line)
     what = "the number of parameters"
     parameters = whole_number(text, text.take(what), what, 1, limits.PARAMETERS)
     size_line = text.take("the size line")
     axes = axes_of(options, parameters)
     _take_reversals(text, axes)
-    return _read_levels(text, options, size_line, axes, poset, is_firep=False)
+    return read_levels(text, options, size_line, axes, is_firep=False)
 
 
-def read_firep(text: Text, options: Options, poset: Poset | None) -> Chains:
-    """Reads what follows the labels."""
-    size_line = text.take("the size line 't s r'")
-    if len(_sizes(text, size_line)) != 3:
-        cause = f"expected the three sizes 't s r', found {quoted(size_line.text)}"
-        raise text.error(cause, size_line.number)
-    return _read_levels(text, options, size_line, axes_of(options), poset, is_firep=True)
-
-
-def _read_levels(
+def read_levels(
     text: Text,
     options: Options,
     size_line: Line,
     axes: list[Axis],
-    poset: Poset | None,
     is_firep: bool,
-) -> Chains:
-    sizes = _sizes(text, size_line)
+) -> Input:
+    order = None if options.poset is None else poset.read(options.poset)
+    sizes = level_sizes(text, size_line)
     if len(sizes) > 1 and sizes[-1] == 0:
         sizes.pop()
         may_be_blank = False
     else:
         may_be_blank = len(sizes) > 2
     grammar = Grammar("cells", len(axes), bool(options.rational), options.decimal)
-    if poset is not None:
-        axes = [Axis(names=poset.names)]
-        grammar = Grammar("cells", 1, prepare=poset.number_cells)
+    if order is not None:
+        axes = [Axis(names=order.names)]
+        grammar = Grammar("cells", 1, prepare=order.number_cells)
     short = sum(sizes[:-1])
     expected = short if is_firep and may_be_blank else sum(sizes)
     rows = scan(text, grammar, expected)
@@ -108,7 +100,7 @@ def _read_levels(
         limits.require_memory(64 * sizes[-1], f"a last level of {sizes[-1]:,} cells")
         lowest = [0.0 if axis.values or axis.names else -np.inf for axis in settled]
         levels.append(Level(one_each(np.tile(lowest, (sizes[-1], 1))), no_faces(sizes[-1])))
-    return Chains(levels[::-1], settled, blank)
+    return Input(Chains(levels[::-1], settled, blank), options, text.name, order)
 
 
 def _level(rows: Rows, first: int, stop: int, below: int, parameters: int) -> Level:
@@ -128,3 +120,25 @@ def _level(rows: Rows, first: int, stop: int, below: int, parameters: int) -> Le
         coefficients[places[ours]] = rows.coefficients[ours, 1]
     grades = rows.lists(REALS, first, stop, parameters)
     return Level(grades, boundary, coefficients, rows.lines(first))
+
+
+def write_cells(
+    out: Output, levels: Sequence[Level], axes: Sequence[Axis], titles: Sequence[str] = ()
+) -> None:
+    for k, cells in reversed(list(enumerate(level_cells(levels, axes)))):
+        if titles:
+            out.write(f"# {titles[k]}\n".encode())
+        emit(out, "% " * len(axes) + "; *\n", cells, levels[k].boundary, levels[k].coefficients)
+
+
+def write(
+    out: Output,
+    levels: Sequence[Level],
+    axes: Sequence[Axis],
+    titles: Sequence[str] = (),
+    blank_bottom: bool = False,
+) -> None:
+    """The cells must have one grade each. With `blank_bottom`, level 0 has only its size."""
+    sizes = [level.size for level in reversed(levels)] + [0] * (not blank_bottom)
+    out.write(f"scc2020\n{len(axes)}\n{' '.join(map(str, sizes))}\n".encode())
+    write_cells(out, levels[blank_bottom:], axes, titles)

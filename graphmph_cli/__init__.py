@@ -6,6 +6,7 @@ start-up short.
 
 from __future__ import annotations
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
@@ -25,18 +26,22 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from formats.errors import GraphmphError, InputError, InputWarning, LimitError, OptionError
-    from graphmph_cli._api import convert, from_distances, from_file, from_graph, from_points
-    from graphmph_cli._module import Matrix, Module
+    from graphmph_cli.api import convert, from_distances, from_file, from_graph, from_points
+    from graphmph_cli.core.errors import (
+        GraphmphError,
+        InputError,
+        InputWarning,
+        LimitError,
+        OptionError,
+    )
+    from graphmph_cli.module import Matrix, Module
 else:
 
     def __getattr__(name):
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from importlib import import_module
-
-        home = "graphmph_cli._module" if name in ("Matrix", "Module") else "graphmph_cli._api"
-        home = "formats.errors" if name.endswith(("Error", "Warning")) else home
+        home = "graphmph_cli.module" if name in ("Matrix", "Module") else "graphmph_cli.api"
+        home = "graphmph_cli.core.errors" if name.endswith(("Error", "Warning")) else home
         return getattr(import_module(home), name)
 
     def __dir__():

@@ -7,8 +7,17 @@ import os
 import signal
 import sys
 from contextlib import suppress
-from importlib import import_module
 from typing import NoReturn
+
+from graphmph_cli.core.errors import Terminated
+from graphmph_cli.core.lazy import load
+
+
+def _stop_on_sigterm() -> None:
+    def stop(*_: object) -> NoReturn:
+        raise Terminated
+
+    signal.signal(signal.SIGTERM, stop)
 
 
 def _run(module: str) -> NoReturn:
@@ -17,10 +26,8 @@ def _run(module: str) -> NoReturn:
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     gc.set_threshold(100_000)  # imports make many objects, and no garbage
     try:
-        from graphmph_cli.commands.failures import stop_on_sigterm
-
-        stop_on_sigterm()
-        status: int = import_module(module).main(sys.argv[1:])
+        _stop_on_sigterm()
+        status: int = load(module).main(sys.argv[1:])
     except KeyboardInterrupt:
         status = 130
     for stream in (sys.stdout, sys.stderr):

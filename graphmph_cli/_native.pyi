@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from formats.records import Columns, Floats, GradeLists, Indices
+from graphmph_cli.formats.records import Columns, Floats, GradeLists, Indices
 
 def simd() -> str: ...
 

@@ -1,4 +1,4 @@
-"""The ways into the Python API. Keyword options are the command line's flags."""
+"""The ways to a module. The public functions take flags as keywords, and the rest as Options."""
 
 from __future__ import annotations
 
@@ -7,35 +7,50 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from formats import runtime
-from formats.options import parse_options, refuse_options
-from formats.read import Input, read
-from formats.target import Target, open_target
-from graphmph_cli._module import Module
+from graphmph_cli.core import runtime
+from graphmph_cli.core.options import Options, parse_options, refuse_options
+from graphmph_cli.filtrations import export
 from graphmph_cli.filtrations.base import Filtration
+from graphmph_cli.formats import detect, graphs, npy
+from graphmph_cli.formats.records import Input
+from graphmph_cli.formats.text.target import Target, open_target
+from graphmph_cli.module import Module
 from graphmph_cli.pipeline import filtration_of
-from graphmph_cli.reports.job import Job
+from graphmph_cli.reports import choices, conversion
 
 
-def _read(source: Target, options: dict[str, Any]) -> Filtration:
-    parsed = parse_options(options)
-    with runtime.using(parsed.threads), runtime.stage("read"):
-        given = read(source, parsed)
+def _filtration(source: Target, options: Options) -> Filtration:
+    with runtime.using(options.threads), runtime.stage("read"):
+        given = detect.read(source, options)
     with runtime.using(given.options.threads), runtime.stage("check") as sizes:
         filtration = filtration_of(given)
         sizes.append(f"H{filtration.degree} of a {filtration.name}")
         return filtration
 
 
-def _from_arrays(given: Input) -> Module:
-    refuse_options(given.options, "poset", "applies to graphs only")
+def read_module(source: Target, options: Options) -> Module:
+    return Module(_filtration(source, options))
+
+
+def write_filtration(
+    source: Target, target: Target, to: str, reduce: bool, options: Options
+) -> None:
+    filtration = _filtration(source, options)
+    with open_target(target) as out, runtime.using(filtration.options.threads):
+        choices.check_format(to, choices.CONVERSION)
+        conversion.write(out, to, export.cells_for(filtration, to, reduce), filtration.axes)
+
+
+def _module(given: Input) -> Module:
+    if given.poset is None:
+        refuse_options(given.options, "poset", "applies to graphs only")
     with runtime.using(given.options.threads):
-        return Module(Job(filtration_of(given)))
+        return Module(filtration_of(given))
 
 
 def from_file(source: Target, **options: Any) -> Module:
     """Reads a path, "-" for standard input, or a stream, in any format that the commands read."""
-    return Module(Job(_read(source, options)))
+    return read_module(source, parse_options(options))
 
 
 def from_graph(
@@ -50,36 +65,24 @@ def from_graph(
 
     Over a poset the grades are names, and `order` holds pairs (a, b) with a < b.
     """
-    from formats.graphs import graph_from_arrays
-
     parsed = parse_options(options)
-    chains, poset = graph_from_arrays(vertex_grades, edges, edge_grades, order, parsed)
-    with runtime.using(parsed.threads):
-        return Module(Job(filtration_of(Input(chains, parsed, None, poset))))
+    return _module(graphs.graph_from_arrays(vertex_grades, edges, edge_grades, order, parsed))
 
 
 def from_points(points: ArrayLike, values: ArrayLike | None = None, **options: Any) -> Module:
     """A Rips filtration of points of shape (n, d). `values` has shape (n,) or (n, k)."""
-    from formats.arrays import points_from_array, with_values
-
     parsed = parse_options(options)
-    return _from_arrays(Input(with_values(points_from_array(points, parsed), values), parsed))
+    return _module(Input(npy.with_values(npy.points_from_array(points, parsed), values), parsed))
 
 
 def from_distances(distances: ArrayLike, values: ArrayLike | None = None, **options: Any) -> Module:
     """A Rips filtration of a square matrix, or of the flat triangle that scipy's pdist gives."""
-    from formats.arrays import matrix_from_array, with_values
-
     parsed = parse_options(options)
-    return _from_arrays(Input(with_values(matrix_from_array(distances, parsed), values), parsed))
+    return _module(Input(npy.with_values(npy.matrix_from_array(distances, parsed), values), parsed))
 
 
 def convert(
     source: Target, target: Target, to: str, *, reduce: bool = False, **options: Any
 ) -> None:
     """Writes the filtration in `source` as scc2020, firep or bifiltration."""
-    from graphmph_cli.reports import conversion
-
-    filtration = _read(source, options)
-    with open_target(target) as out, runtime.using(filtration.options.threads):
-        conversion.write(filtration, out, to, reduce)
+    write_filtration(source, target, to, reduce, parse_options(options))

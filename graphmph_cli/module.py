@@ -1,22 +1,34 @@
-"""The result object of the Python API."""
+"""A module: its filtration, its resolution once that is needed, and all that is read off it."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from formats import runtime
-from formats.errors import OptionError
-from formats.records import Floats, Indices, Integers
-from formats.target import Output, Target, open_target
-from graphmph_cli.reports import presentation
-from graphmph_cli.reports.job import Job
+from graphmph_cli import pipeline
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.core.errors import OptionError
+from graphmph_cli.engine.resolution import Resolution
+from graphmph_cli.filtrations.base import Filtration
+from graphmph_cli.formats import firep, scc2020
+from graphmph_cli.formats.records import Floats, Indices, Integers
+from graphmph_cli.formats.rivet import console
+from graphmph_cli.formats.text.target import Output, Target, open_target
+from graphmph_cli.invariants import axes, barcodes, betti, clusters, hilbert, presentation, queries
+from graphmph_cli.reports import barcodes as barcode_report
+from graphmph_cli.reports import betti as betti_report
+from graphmph_cli.reports import choices, plots, terminal
+from graphmph_cli.reports import clusters as cluster_report
+from graphmph_cli.reports import hilbert as hilbert_report
+from graphmph_cli.reports import presentation as presentation_report
+from graphmph_cli.reports.subject import Subject
 
 
 class Matrix(NamedTuple):
@@ -40,34 +52,47 @@ class Module:
     Grades are rows of float64, negated on a descending axis; over a poset, they are names.
     """
 
-    def __init__(self, job: Job) -> None:
-        self._job, self._filtration = job, job.filtration
+    def __init__(self, filtration: Filtration) -> None:
+        self._filtration = filtration
+        self._subject = Subject(filtration.axes, filtration.degree, filtration.field)
 
     def __repr__(self) -> str:
         return (
             f"<Module: H{self.homology} of a {self._filtration.name}, {self.parameters} parameters>"
         )
 
-    @contextmanager
-    def _running(self) -> Iterator[Job]:
-        with runtime.using(self._filtration.options.threads):
-            yield self._job
+    def _running(self) -> AbstractContextManager[None]:
+        return runtime.using(self._filtration.options.threads)
 
     @contextmanager
-    def _writing(self, target: Target) -> Iterator[tuple[Job, Output]]:
-        with open_target(target) as out, self._running() as job:
-            yield job, out
+    def _writing(self, target: Target, format: str, known: Sequence[str]) -> Iterator[Output]:
+        """The target is opened first, so that a bad one is refused before the work."""
+        with open_target(target) as out, self._running():
+            choices.check_format(format, known)
+            yield out
+
+    @cached_property
+    def _resolution(self) -> Resolution:
+        with self._running():
+            return pipeline.resolve(self._filtration)
+
+    def _tables(self, every: bool = False) -> list[Floats]:
+        with self._running():
+            return betti.tables(self._filtration, self._resolution, every)
+
+    @cached_property
+    def _cycles(self) -> Floats:
+        with self._running():
+            return betti.cycles(self._filtration)
 
     def _public(self, grades: Floats) -> NDArray[Any]:
-        from graphmph_cli.invariants.queries import real_grades
-
         if (poset := self._filtration.poset) is not None:
             return np.array(poset.names, str)[grades[:, 0].astype(np.int64)]
-        return real_grades(self._filtration, grades)
+        return queries.real_grades(self._filtration, grades)
 
     @property
     def parameters(self) -> int:
-        return len(self._job.axes)
+        return len(self._filtration.axes)
 
     @property
     def homology(self) -> int:
@@ -75,23 +100,19 @@ class Module:
 
     def betti(self, *, all: bool = False) -> list[NDArray[Any]]:
         """The grades of beta_0, beta_1 and, in the plane, beta_2; with `all`, of every table."""
-        from graphmph_cli.invariants.betti import tables
-
-        with self._running() as job:
-            return [self._public(table) for table in tables(job.filtration, job.resolution, all)]
+        return [self._public(table) for table in self._tables(all)]
 
     def cycles(self) -> NDArray[Any]:
         """The grades of the generators of H1 of the graph itself."""
-        with self._running() as job:
-            return self._public(job.cycles)
+        return self._public(self._cycles)
 
     def matrices(self, *, resolution: bool = False) -> list[Matrix]:
         """The presentation matrix and, with `resolution`, the syzygy matrices after it.
 
         The rows of matrix i are the grades of beta_i, and its columns those of the next table.
         """
-        with self._running() as job:
-            levels = presentation.levels_of(job, resolution)
+        with self._running():
+            levels = presentation.levels_of(self._filtration, self._resolution, resolution)
         found = []
         for below, level in pairwise(levels):
             rows, signs = level.boundary.values.copy(), level.coefficients
@@ -103,53 +124,75 @@ class Module:
 
     def hilbert(self, at: ArrayLike) -> Integers:
         """The dimension at each grade, given as a row each."""
-        from graphmph_cli.invariants.hilbert import at_points
-        from graphmph_cli.invariants.queries import grades_at
-
-        with self._running() as job:
-            grades = grades_at(job.filtration, at)
-            return at_points(job.filtration, job.resolution, grades)
+        grades = queries.grades_at(self._filtration, at)
+        with self._running():
+            return hilbert.at_points(self._filtration, self._resolution, grades)
 
     def hilbert_grid(self, xs: ArrayLike, ys: ArrayLike) -> Integers:
         """Entry [i, j] is the dimension at (xs[i], ys[j])."""
-        from graphmph_cli.invariants.queries import require_plane
-        from graphmph_cli.reports.hilbert import sample
-
-        require_plane(self._filtration, "a grid")
-        axes = [v if isinstance(v, np.ndarray) else np.array(v, object) for v in (xs, ys)]
-        if any(axis.ndim != 1 for axis in axes):
+        queries.require_plane(self._filtration, "a grid")
+        sides = [v if isinstance(v, np.ndarray) else np.array(v, object) for v in (xs, ys)]
+        if any(side.ndim != 1 for side in sides):
             raise OptionError("the coordinates of a grid are two flat arrays")
-        with self._running() as job:
-            return sample(job, *axes)
+        hilbert.require_grid(*map(len, sides))
+        return hilbert.sample(self._filtration, self._tables(), *sides).values
 
     def barcode(self, angle: float, offset: float) -> Floats:
         """Rows of birth and death along a line, in RIVET's parametrisation, longest first."""
-        from graphmph_cli.invariants.barcodes import barcode
-        from graphmph_cli.reports.barcodes import lines_of
-
-        with self._running() as job:
-            (line,) = lines_of(job, [(angle, offset)])
-            return barcode(job.filtration, job.resolution, line)
+        (line,) = barcodes.lines_of(self._filtration, [(angle, offset)])
+        with self._running():
+            return barcodes.barcode(self._filtration, self._resolution, line)
 
     def clusters(self, at: ArrayLike) -> Integers:
         """The component of each input vertex at one grade, or -1 if it is not born yet."""
-        from graphmph_cli.reports.clusters import labels_at
-
-        with self._running() as job:
-            return labels_at(job, at)
+        with self._running():
+            return clusters.at_grade(self._filtration, at)
 
     def write(self, target: Target, format: str = "scc2020", *, resolution: bool = False) -> None:
         """Writes what `graphmph presentation` does: to a path, "-" or a stream."""
-        with self._writing(target) as (job, out):
-            presentation.write(job, out, format, resolution)
+        filtration = self._filtration
+        with self._writing(target, format, choices.PRESENTATION) as out:
+            if format in ("firep", "rivet"):
+                if resolution:
+                    raise OptionError(f"{format} cannot hold a resolution; write scc2020 or json")
+                if not filtration.is_planar or filtration.field != 2:
+                    cause = f"{format} holds two real parameters over Z/2 only; write scc2020"
+                    raise OptionError(cause)
+            if format == "rivet":
+                whole, found = axes.whole_axes(filtration, np.inf), self._resolution
+                rows, columns = whole.places(found.generators), whole.places(found.relations)
+                return console.write_presentation(out, whole.values(), rows, columns, found.matrix)
+            levels = presentation.levels_of(filtration, self._resolution, resolution)
+            with runtime.stage("write"):
+                if format == "json":
+                    origins = presentation.origins_of(filtration, self._resolution)
+                    presentation_report.write_json(out, self._subject, levels, origins)
+                elif format == "firep":
+                    firep.write(out, 0, self._resolution.presentation(), filtration.axes)
+                else:
+                    scc2020.write(out, levels, filtration.axes)
+
+    def _write_rivet_betti(self, out: Output) -> None:
+        whole, tables = axes.whole_axes(self._filtration, limits.GRID_CELLS), self._tables()
+        places = [whole.places(table) for table in tables]
+        console.write_betti(out, whole.values(), hilbert.columns(tables, *whole.grades), places)
 
     def write_betti(
         self, target: Target, format: str = "scc2020", *, cycles: bool = False, all: bool = False
     ) -> None:
-        from graphmph_cli.reports import betti
-
-        with self._writing(target) as (job, out):
-            betti.write(job, out, format, cycles, all)
+        with self._writing(target, format, choices.BETTI) as out:
+            if format == "rivet":
+                if cycles:
+                    cause = "RIVET's text has no place for --cycles; choose another --format"
+                    raise OptionError(cause)
+                return self._write_rivet_betti(out)
+            extra = {"cycles": self._cycles} if cycles else {}
+            tables = {f"beta_{i}": grades for i, grades in enumerate(self._tables(all))} | extra
+            with runtime.stage("write"):
+                if format == "scc2020":
+                    return betti_report.write_grades(out, self._subject, tables)
+                counted = {name: betti.multiplicities(grades) for name, grades in tables.items()}
+                betti_report.write(out, self._subject, format, counted)
 
     def write_hilbert(
         self,
@@ -160,24 +203,51 @@ class Module:
         grid: Sequence[int] | None = None,
         window: Sequence[float] | None = None,
     ) -> None:
-        from graphmph_cli.reports import hilbert
+        with self._writing(target, format or "csv", choices.HILBERT) as out:
+            if at is None:
+                return self._write_hilbert_grid(out, format or "csv", grid, window)
+            if grid is not None:
+                raise OptionError("give --at or --grid, not both")
+            if format == "rivet":
+                raise OptionError(
+                    "RIVET's text holds the whole function, so it cannot go with --at"
+                )
+            values = self.hilbert(at)
+            if format not in ("csv", "json"):
+                return hilbert_report.write_dimensions(out, values)
+            points = queries.spelled(self._filtration, at)
+            hilbert_report.write_points(out, self._subject, format, points, values)
 
-        with self._writing(target) as (job, out):
-            hilbert.write(job, out, format, at, grid, window)
+    def _write_hilbert_grid(
+        self, out: Output, format: str, shape: Sequence[int] | None, window: Sequence[float] | None
+    ) -> None:
+        queries.require_plane(self._filtration, "the Hilbert function without --at")
+        if format == "rivet":
+            if shape is not None:
+                raise OptionError("RIVET's text has its own grid; set it with --xbins and --ybins")
+            return self._write_rivet_betti(out)
+        if shape is not None:
+            hilbert.check_shape(shape)
+        if format == "table":
+            shape = terminal.map_shape(out, shape)
+        grid = hilbert.tabulate(self._filtration, self._tables(), shape, window)
+        if format == "table":
+            return terminal.write_hilbert(out, self._subject, grid)
+        hilbert_report.write_grid(out, self._subject, format, grid)
 
     def write_barcodes(
         self, target: Target, format: str = "rivet", *, lines: Iterable[Sequence[float]]
     ) -> None:
-        from graphmph_cli.reports import barcodes
-
-        with self._writing(target) as (job, out):
-            barcodes.write(job, out, format, barcodes.lines_of(job, lines))
+        with self._writing(target, format, choices.BARCODE) as out:
+            wanted, resolution = barcodes.lines_of(self._filtration, lines), self._resolution
+            found = (barcodes.barcode(self._filtration, resolution, line) for line in wanted)
+            counted = zip(wanted, map(betti.multiplicities, found), strict=True)
+            barcode_report.write(out, self._subject, format, counted)
 
     def write_clusters(self, target: Target, format: str = "plain", *, at: ArrayLike) -> None:
-        from graphmph_cli.reports import clusters
-
-        with self._writing(target) as (job, out):
-            clusters.write(job, out, format, at)
+        with self._writing(target, format, choices.CLUSTERS) as out:
+            names = self._filtration.vertex_names
+            cluster_report.write(out, self._subject, format, self.clusters(at), names)
 
     def plot_hilbert(
         self,
@@ -188,15 +258,21 @@ class Module:
         cycles: bool = False,
     ) -> None:
         """Draws the Hilbert function under the Betti grades, as .png, .svg or .pdf."""
-        from graphmph_cli.reports import plots
-
-        with self._running() as job:
-            plots.plot_hilbert(job, path, clip, window, cycles)
+        filtration = self._filtration
+        queries.require_plane(filtration, "a plot")
+        if clip is not None and not (isinstance(clip, int | np.integer) and clip >= 1):
+            raise OptionError("--clip must be a whole number, at least 1")
+        with plots.open_figure(path, plots.HILBERT_SIZE) as figure:
+            tables = self._tables()
+            marked = tables + ([self._cycles] if cycles else [])
+            box = hilbert.window_of(filtration, marked, window, 0.04)
+            grid = hilbert.sample(filtration, tables, *hilbert.cell_centres(plots.PIXELS, box))
+            marks = [self._public(table) for table in marked]
+            plots.draw_hilbert(figure, self._subject, grid.values, marks, box, clip)
 
     def plot_barcodes(
         self, path: str | os.PathLike[str], *, lines: Iterable[Sequence[float]]
     ) -> None:
-        from graphmph_cli.reports import barcodes, plots
-
-        with self._running() as job:
-            plots.plot_barcodes(job, path, barcodes.lines_of(job, lines))
+        wanted = barcodes.lines_of(self._filtration, lines)
+        with plots.open_figure(path, plots.barcodes_size(len(wanted))) as figure:
+            plots.draw_barcodes(figure, [(line, self.barcode(*line)) for line in wanted])

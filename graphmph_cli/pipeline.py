@@ -4,16 +4,23 @@ from __future__ import annotations
 
 import os
 
-from formats import runtime
-from formats.errors import InputError, OptionError
-from formats.options import Options, refuse_options
-from formats.read import Input
-from formats.records import Chains, EdgeList, Samples, Simplices, empty_level
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import InputError, OptionError
+from graphmph_cli.core.options import Options, refuse_options
+from graphmph_cli.engine import homology
 from graphmph_cli.engine.graph import GraphResolution
 from graphmph_cli.engine.resolution import Resolution
+from graphmph_cli.filtrations import (
+    degree_rips,
+    edge_list,
+    function_rips,
+    listed,
+    multicritical,
+    simplicial,
+    space,
+)
 from graphmph_cli.filtrations.base import Filtration
-from graphmph_cli.filtrations.listed import from_chains
-from graphmph_cli.filtrations.multicritical import free_levels
+from graphmph_cli.formats.records import Chains, EdgeList, Input, Samples, Simplices, empty_level
 
 _TABLE_OPTIONS = "header index_column skip_rows skip_column skip_incomplete"
 
@@ -26,22 +33,16 @@ def _ignore(options: Options, names: str, subject: str) -> None:
 
 
 def _rips(given: Input, samples: Samples) -> Filtration:
-    from graphmph_cli.filtrations.space import MetricSpace
-
     options = given.options
     has_function = bool(options.function or samples.function_axes)
-    space = MetricSpace(samples, options)
+    metric = space.MetricSpace(samples, options)
     if (options.bifil or ("function" if has_function else "degree")) == "degree":
-        from graphmph_cli.filtrations.degree_rips import DegreeRips
-
         _ignore(options, "function xreverse yreverse", "degree-Rips")
-        return DegreeRips(given, space)
-    from graphmph_cli.filtrations.function_rips import FunctionRips
-
+        return degree_rips.DegreeRips(given, metric)
     refuse_options(options, "max_degree", "applies to degree-Rips only; add --bifil degree")
     if len(samples.function_axes) < 2:
         _ignore(options, "yreverse", "the scale of function-Rips")
-    return FunctionRips(given, space)
+    return function_rips.FunctionRips(given, metric)
 
 
 def filtration_of(given: Input) -> Filtration:
@@ -53,15 +54,11 @@ def filtration_of(given: Input) -> Filtration:
     refuse_options(options, "function_column metric max_degree", "applies to point clouds only")
     _ignore(options, "bifil function maxdist", "an input that lists its cells")
     if isinstance(record, EdgeList):
-        from graphmph_cli.filtrations.edge_list import from_edges
-
-        return from_edges(given, record)
+        return edge_list.from_edges(given, record)
     _ignore(options, _TABLE_OPTIONS, "an input that is not a table")
     if isinstance(record, Simplices):
-        from graphmph_cli.filtrations.simplicial import from_simplices
-
-        return from_simplices(given, record)
-    return from_chains(given, record)
+        return simplicial.from_simplices(given, record)
+    return listed.from_chains(given, record)
 
 
 def require_general_engine(filtration: Filtration, job: str) -> None:
@@ -85,10 +82,8 @@ def resolve(filtration: Filtration) -> Resolution:
     if graph is not None:
         with runtime.stage("route: graph engine"):
             return GraphResolution(graph, filtration.poset, filtration.field)
-    from graphmph_cli.engine.homology import HomologyResolution
-
     require_general_engine(filtration, "this job is not H0 of a graph")
     with runtime.stage("route: general engine"):
         levels = filtration.complex(degree + 1, reduce=True).levels
         nothing = empty_level(len(filtration.axes))
-        return HomologyResolution([nothing, *free_levels(levels)][-3:])
+        return homology.HomologyResolution([nothing, *multicritical.free_levels(levels)][-3:])

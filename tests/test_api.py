@@ -5,12 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from conftest import SAMPLES
+from cli import SAMPLES
 from examples import betti, randoms, written
 from hypothesis import given, settings
 
 import graphmph_cli
-from formats.records import Ragged
 from graphmph_cli import (
     GraphmphError,
     InputError,
@@ -22,6 +21,7 @@ from graphmph_cli import (
     from_graph,
     from_points,
 )
+from graphmph_cli.formats.records import Ragged
 
 GRAPH = [[1, 3], [2, 1]], [[0, 1], [0, 1]], [[3, 5], [5, 3]]
 POINTS = [[0, 0], [3, 4], [6, 8], [6, 0]]
@@ -116,7 +116,7 @@ def test_bad_arguments(error, call):
         call()
 
 
-@pytest.mark.filterwarnings("ignore::formats.errors.InputWarning")
+@pytest.mark.filterwarnings("ignore::graphmph_cli.InputWarning")
 @settings(max_examples=settings().max_examples * 5)
 @given(randoms)
 def test_any_arguments_give_a_module_or_a_documented_error(r):

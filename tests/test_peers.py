@@ -8,7 +8,7 @@ import subprocess
 import examples
 import oracle
 import pytest
-from conftest import SAMPLES, output
+from cli import SAMPLES, output
 from examples import betti, read
 
 from graphmph_cli import from_file

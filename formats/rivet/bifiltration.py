@@ -1,20 +1,26 @@
-"""Reads RIVET bifiltrations and edge lists."""
+"""RIVET's bifiltration: a simplex a line, with its grades."""
 
 from __future__ import annotations
 
+import io
+from collections.abc import Sequence
+
 import numpy as np
 
-from formats.errors import counted
-from formats.header import axes_of
-from formats.options import Options
-from formats.records import EdgeList, Simplices
-from formats.rows import INTEGERS, REALS
-from formats.scan import Grammar, scan
-from formats.tables import read_table
-from formats.text import Text
+from graphmph_cli.core.errors import counted
+from graphmph_cli.core.options import Options
+from graphmph_cli.formats.axis import Axis, axes_of
+from graphmph_cli.formats.records import Input, Integers, Level, Ragged, Simplices
+from graphmph_cli.formats.rivet.header import label_text, take_labels
+from graphmph_cli.formats.text.emit import Cells, emit, level_cells, number_cells, side_by_side
+from graphmph_cli.formats.text.lines import Text
+from graphmph_cli.formats.text.rows import INTEGERS, REALS
+from graphmph_cli.formats.text.scan import Grammar, scan
+from graphmph_cli.formats.text.target import Output
 
 
-def read_bifiltration(text: Text, options: Options) -> Simplices:
+def read(text: Text, options: Options, word: str | None) -> Input:
+    options = take_labels(text, options) if word else options
     rows = scan(text, Grammar("simplices", 2, bool(options.rational), options.decimal))
     given = rows.runs[:, REALS]
     if found := rows.first_row((given == 0) | (given % 2 == 1)):
@@ -22,21 +28,39 @@ def read_bifiltration(text: Text, options: Options) -> Simplices:
         raise rows.error(cause, found[0])
     axes = rows.grade_axes(axes_of(options))
     vertices, grades = rows.lists(INTEGERS, 0, rows.size), rows.lists(REALS, 0, rows.size, 2)
-    return Simplices(vertices, grades, axes, rows.lines())
+    return Input(Simplices(vertices, grades, axes, rows.lines()), options, text.name)
 
 
-def read_edges(text: Text, options: Options) -> EdgeList:
-    table = read_table(text, options, bool(options.rational))
-    rows = table.rows
-    cells = table.rectangle(0) if rows.size else np.empty((0, 4))
-    columns = table.kept_columns(cells.shape[1]) if rows.size else [0, 1, 2, 3]
-    if len(columns) != 4:
-        raise rows.error(f"expected 'u v x y', found {counted(len(columns), 'number')}", 0)
-    rows.settle_floats()
-    ends = cells[:, columns[:2]]
-    wrong = ((ends < 0) | (ends >= 2**53) | (ends != np.floor(ends))).any(axis=1)
-    if wrong.any():
-        raise rows.error("a vertex must be a whole number from 0 to 2^53 - 1", int(wrong.argmax()))
-    axes = rows.grade_axes(axes_of(options), columns[2:], cells.shape[1])
-    grades = np.ascontiguousarray(cells[:, columns[2:]])
-    return EdgeList(ends.astype(np.int64), grades, axes, rows.lines())
+def _texts(template: str, cells: Cells) -> list[bytes]:
+    buffer = io.BytesIO()
+    emit(buffer, template + "\n", cells)
+    return buffer.getvalue().splitlines()
+
+
+def _write_staircases(
+    out: Output, vertices: Integers, grades: Ragged[np.float64], cells: Cells
+) -> None:
+    offsets, step = grades.offsets(), 1 << 14
+    for first in range(0, len(vertices), step):
+        names = [
+            " ".join(map(str, row)).encode() for row in vertices[first : first + step].tolist()
+        ]
+        starts = offsets[first : first + step + 1]
+        corners = _texts(" % %", cells._replace(values=cells.values[starts[0] : starts[-1]]))
+        bounds = (starts - starts[0]).tolist()
+        rows = zip(names, bounds, bounds[1:], strict=False)
+        out.write(b"".join(b"%s ;%s\n" % (name, b"".join(corners[a:b])) for name, a, b in rows))
+
+
+def write(
+    out: Output, simplices: Sequence[Integers], levels: Sequence[Level], axes: Sequence[Axis]
+) -> None:
+    """`simplices[k]` has a row of vertices for each cell of `levels[k]`."""
+    x, y = label_text(axes[0], "x"), label_text(axes[1], "y")
+    out.write(f"--datatype bifiltration\n--xlabel {x}\n--ylabel {y}\n\n".encode())
+    for vertices, level, cells in zip(simplices, levels, level_cells(levels, axes), strict=True):
+        if level.is_multi_critical:
+            _write_staircases(out, vertices, level.grades, cells)
+        else:
+            both = side_by_side(number_cells(*vertices.T), cells)
+            emit(out, "% " * vertices.shape[1] + "; % %\n", both)

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from formats.emit import Cells, emit, number_cells
-from formats.numbers import Exact
-from formats.records import Floats, Integers, Ragged
-from formats.target import Output
+from graphmph_cli.core.numbers import Exact
+from graphmph_cli.formats.records import Floats, Integers, Ragged
+from graphmph_cli.formats.text.emit import Cells, emit, number_cells
+from graphmph_cli.formats.text.target import Output
 
 
 def _write_axes(out: Output, axes: Sequence[Iterable[Exact]]) -> None:

@@ -1,31 +1,18 @@
-"""The flags at the top of a RIVET file, and the axes that options describe."""
+"""The flags and labels at the top of a RIVET file."""
 
 from __future__ import annotations
 
 import re
 from typing import Any
 
-from formats.axis import Axis
-from formats.errors import quoted
-from formats.numbers import is_number
-from formats.options import FLAGS, Flag, Options
-from formats.text import Line, Text
+from graphmph_cli.core.errors import printable, quoted
+from graphmph_cli.core.numbers import is_number
+from graphmph_cli.core.options import FLAGS, Flag, Options
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.text.lines import Line, Text, keyword
 
 # These steer RIVET's own program, and say nothing about the module.
 _IGNORED = {"-V", "--verbosity", "-k", "--koszul", "--betti", "--minpres", "-b", "-f", "--format"}
-
-
-def keyword(line: Line) -> str:
-    """The line without the quotes and the padding that a spreadsheet adds."""
-    return line.text.rstrip(",;\t ").strip('"').strip()
-
-
-def whole_number(text: Text, line: Line, what: str, least: int, most: int) -> int:
-    word = keyword(line)
-    if not re.fullmatch(r"\+?[0-9]{1,18}", word) or not least <= int(word) <= most:
-        cause = f"expected {what}, from {least} to {most:,}, found {quoted(word)}"
-        raise text.error(cause, line.number)
-    return int(word)
 
 
 def _spellings() -> dict[str, tuple[Flag, bool]]:
@@ -77,8 +64,7 @@ def take_labels(text: Text, options: Options) -> Options:
     return options
 
 
-def axes_of(options: Options, parameters: int = 2) -> list[Axis]:
-    given = [(options.xlabel, options.xreverse), (options.ylabel, options.yreverse)]
-    given += [(None, None)] * (parameters - 2)
-    exact = bool(options.rational)
-    return [Axis(label or "", bool(down), exact) for label, down in given[:parameters]]
+def label_text(axis: Axis, default: str) -> str:
+    """A label that reads back as one: not a comment, nor a mark that the axis descends."""
+    label = printable(axis.label).replace("#", "").removeprefix("[-]").strip()
+    return (f"-({label})" if axis.descending else label) if label else default

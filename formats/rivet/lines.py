@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
-from formats.errors import quoted
-from formats.numbers import read_exact, to_float
-from formats.source import open_source
-from formats.text import Text
+from graphmph_cli.core.errors import quoted
+from graphmph_cli.core.numbers import read_exact, to_float
+from graphmph_cli.formats.text.lines import Text
+from graphmph_cli.formats.text.source import open_source
 
 
-def read_lines(path: str) -> list[tuple[float, float]]:
+def read(path: str) -> list[tuple[float, float]]:
     found = []
     with open_source(path) as source:
         text = Text(source)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import csv
 import re
 from typing import NamedTuple
 
-from formats import spelling
-from formats.errors import quoted
-from formats.numbers import ERROR_CELL, is_missing, is_number
-from formats.text import LineFault, decode
+from graphmph_cli.core.errors import quoted
+from graphmph_cli.core.numbers import ERROR_CELL, is_missing, is_number
+from graphmph_cli.formats.text import spelling
+from graphmph_cli.formats.text.lines import LineFault, decode
 
 _QUOTED = r'"[^"]*"'
 
@@ -34,8 +35,6 @@ class Dialect(NamedTuple):
             return [cell.strip('"') for cell in re.findall(f"{_QUOTED}|{token}", line)]
         if '"' not in line:
             return [cell.strip() for cell in line.split(self.delimiter)]
-        import csv
-
         try:
             cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
         except csv.Error:

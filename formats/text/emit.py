@@ -9,30 +9,32 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from formats import runtime
-from formats._native import Writer
-from formats.axis import Axis
-from formats.numbers import is_number
-from formats.records import Floats, Integers, Ragged
-from formats.target import Output
+from graphmph_cli.core import runtime
+from graphmph_cli.core.numbers import is_number
+from graphmph_cli.formats._native import Writer
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import Floats, Integers, Level, Ragged
+from graphmph_cli.formats.text.target import Output
 
 _CHUNK = 1 << 15
 
-Style = Callable[[str], str]
-"""Turns the text of a grade into a cell of some format."""
 
+class Style(NamedTuple):
+    """Turns the text of a grade into a cell of some format."""
 
-def json_cell(text: str) -> str:
-    """JSON has no infinities, so those are strings, like the names of a poset."""
-    import json
-
-    return text if is_number(text) and "inf" not in text else json.dumps(text)
+    number: Callable[[str], str]
+    name: Callable[[str], str]
+    """For the elements of a poset."""
+    respells_infinity: bool = False
 
 
 def csv_cell(text: str) -> str:
     if re.match(r"[-+=@]", text) and not is_number(text):
         text = "'" + text  # a spreadsheet would run it as a formula
     return '"' + text.replace('"', '""') + '"' if re.search('[",]', text) else text
+
+
+PLAIN, CSV = Style(str, str), Style(csv_cell, csv_cell)
 
 
 class Cells(NamedTuple):
@@ -51,20 +53,17 @@ def number_cells(*columns: NDArray[Any]) -> Cells:
     return cells
 
 
-def grade_cells(grades: Floats, axes: Sequence[Axis], style: Style = str) -> Cells:
+def grade_cells(grades: Floats, axes: Sequence[Axis], style: Style = PLAIN) -> Cells:
     values = grades
     labels: list[list[str]] = [[] for _ in axes]
     for i, axis in enumerate(axes):
-        special = style is json_cell and not np.isfinite(grades[:, i]).all()
+        special = style.respells_infinity and not np.isfinite(grades[:, i]).all()
         if axis.values is not None or axis.names is not None or special:
             values = values.copy() if values is grades else values
             used, values[:, i] = np.unique(grades[:, i], return_inverse=True)
-            if style is json_cell and axis.names is not None:
-                import json
-
-                labels[i] = [json.dumps(name) for name in axis.texts(used)]
-            else:
-                labels[i] = [style(text) for text in axis.texts(used)]
+            labels[i] = list(
+                map(style.number if axis.names is None else style.name, axis.texts(used))
+            )
     return Cells(values, labels)
 
 
@@ -112,3 +111,12 @@ def emit(
     for i, text in enumerate(runtime.ordered_map(write, range(len(bounds) - 1))):
         out.write(text)
         runtime.current().report(i / len(bounds))
+
+
+def level_cells(levels: Sequence[Level], axes: Sequence[Axis]) -> list[Cells]:
+    """One value has one spelling in all levels, so they are labelled together."""
+    if all(axis.values is None for axis in axes) or not levels:
+        return [grade_cells(level.grades.values, axes) for level in levels]
+    cells = grade_cells(np.concatenate([level.grades.values for level in levels]), axes)
+    cuts = np.cumsum([len(level.grades.values) for level in levels])[:-1]
+    return [cells._replace(values=values) for values in np.split(cells.values, cuts)]

@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from formats import limits
-from formats.errors import InputError
-from formats.numbers import ERROR_CELL
-from formats.source import Source
+from graphmph_cli.core import limits
+from graphmph_cli.core.errors import InputError, quoted
+from graphmph_cli.core.numbers import ERROR_CELL
+from graphmph_cli.formats.text.source import Source
 
 BLOCK_BYTES = 1 << 20
 _BLANK_LINES = re.compile(rb"[ \t\n]*\n")
@@ -152,3 +152,16 @@ class Text:
         while batch := self.peek(4096, BLOCK_BYTES):
             self.skip_through(batch[-1])
             yield from batch
+
+
+def keyword(line: Line) -> str:
+    """The line without the quotes and the padding that a spreadsheet adds."""
+    return line.text.rstrip(",;\t ").strip('"').strip()
+
+
+def whole_number(text: Text, line: Line, what: str, least: int, most: int) -> int:
+    word = keyword(line)
+    if not re.fullmatch(r"\+?[0-9]{1,18}", word) or not least <= int(word) <= most:
+        cause = f"expected {what}, from {least} to {most:,}, found {quoted(word)}"
+        raise text.error(cause, line.number)
+    return int(word)

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from formats.axis import Axis, ranked
-from formats.errors import InputError
-from formats.numbers import Exact, read_exact
-from formats.records import Floats, Integers, Lines, Ragged, from_lengths
+from graphmph_cli.core.errors import InputError
+from graphmph_cli.core.numbers import Exact, read_exact
+from graphmph_cli.formats.axis import Axis, ranked
+from graphmph_cli.formats.records import Floats, Integers, Lines, Ragged, from_lengths
 
 REALS, INTEGERS = 2, 3
 

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from formats import limits, runtime, spelling
-from formats._native import Scanner
-from formats.errors import InputError, quoted
-from formats.rows import Rows
-from formats.text import BLOCK_BYTES, LineFault, Text
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.core.errors import InputError, quoted
+from graphmph_cli.formats._native import Scanner
+from graphmph_cli.formats.text import spelling
+from graphmph_cli.formats.text.lines import BLOCK_BYTES, LineFault, Text
+from graphmph_cli.formats.text.rows import Rows
 
 Rewrite = Callable[[bytes], bytes]
 """Turns a block into the clean spelling, line for line. May raise LineFault."""

@@ -15,10 +15,9 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
-from formats import limits
-from formats.errors import InputError, OptionError, printable
-
-NPY_MAGIC = b"\x93NUMPY"
+from graphmph_cli.core import limits
+from graphmph_cli.core.errors import InputError, OptionError, printable
+from graphmph_cli.formats.text import compression
 
 
 class Source(io.RawIOBase):
@@ -79,23 +78,14 @@ class _Converted(Source):
         return count
 
 
+_COMPRESSED = re.compile(rb"\x1f\x8b|BZh[1-9](1AY&SY|\x17rE8P\x90)|\xfd7zXZ\0")
+
+
 def _decompressed(packed: Source) -> Source:
     magic = packed.peek(10)
-    stream: io.BufferedIOBase
-    if magic.startswith(b"\x1f\x8b"):
-        import gzip
-
-        stream = gzip.GzipFile(fileobj=packed, mode="rb")
-    elif re.match(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", magic):
-        import bz2
-
-        stream = bz2.BZ2File(packed)
-    elif magic.startswith(b"\xfd7zXZ\0"):
-        import lzma
-
-        stream = lzma.LZMAFile(io.BufferedReader(packed))  # noqa: SIM115 - it owns no file
-    else:
+    if not _COMPRESSED.match(magic):
         return packed
+    stream = compression.reader(packed, magic)
 
     def produce() -> bytes:
         try:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from formats.errors import counted, quoted
-from formats.numbers import is_missing, is_number
-from formats.text import decode
+from graphmph_cli.core.errors import counted, quoted
+from graphmph_cli.core.numbers import is_missing, is_number
+from graphmph_cli.formats.text.lines import decode
 
 _BLANKS = rb"\xc2\xa0|\xe2\x80[\x80-\x8b\xaf]|\xef\xbb\xbf|(?<![\x80-\xff])\xa0|[\f\v\x1a]"
 MIXED_COMMAS = (

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formats import runtime
-from formats.dialect import Dialect, Mender, sniff
-from formats.errors import OptionError, counted, quoted
-from formats.numbers import is_missing
-from formats.options import Options
-from formats.records import Floats
-from formats.rows import REALS, Rows
-from formats.scan import Grammar, scan
-from formats.text import Line, Text
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import OptionError, counted, quoted
+from graphmph_cli.core.numbers import is_missing
+from graphmph_cli.core.options import Options
+from graphmph_cli.formats.records import Floats
+from graphmph_cli.formats.text.dialect import Dialect, Mender, sniff
+from graphmph_cli.formats.text.lines import Line, Text
+from graphmph_cli.formats.text.rows import REALS, Rows
+from graphmph_cli.formats.text.scan import Grammar, scan
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 100, 1 << 16
 _INDEX_NAME = r"|unnamed: ?0|\.\.\.1|row\.?_?names?"

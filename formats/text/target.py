@@ -8,10 +8,11 @@ import re
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import IO, Any, Protocol
 
-from formats.errors import OptionError
+from graphmph_cli.core.errors import OptionError
+from graphmph_cli.formats.text import compression
 
 
 class Output(Protocol):
@@ -81,28 +82,6 @@ def _opened(path: str) -> Iterator[IO[bytes]]:
 
 
 @contextmanager
-def _compressing(file: IO[bytes], path: str) -> Iterator[Output]:
-    suffix = os.path.splitext(path)[1].lower()
-    if suffix == ".gz":
-        import gzip
-
-        with gzip.GzipFile("", "wb", 6, file, mtime=0) as zipped:
-            yield zipped
-    elif suffix == ".bz2":
-        import bz2
-
-        with bz2.BZ2File(file, "wb") as packed:
-            yield packed
-    elif suffix == ".xz":
-        import lzma
-
-        with lzma.LZMAFile(file, "wb", preset=3) as squeezed:
-            yield squeezed
-    else:
-        yield file
-
-
-@contextmanager
 def open_target(target: Target | Output) -> Iterator[Output]:
     """Opens a path, "-" for standard output, or a stream. An OSError names the path."""
     if isinstance(target, str) and target == "-":
@@ -114,8 +93,11 @@ def open_target(target: Target | Output) -> Iterator[Output]:
     elif isinstance(target, str | os.PathLike):
         path = os.fsdecode(target)
         try:
-            with _opened(path) as file, _compressing(file, path) as output:
-                yield output
+            suffix = os.path.splitext(path)[1].lower()
+            with _opened(path) as file:
+                packed = suffix in (".gz", ".bz2", ".xz")
+                with compression.writer(file, suffix) if packed else nullcontext(file) as output:
+                    yield output
         except OSError as error:
             raise OSError(error.errno, error.strerror or str(error), path) from error
     elif hasattr(target, "encoding"):

@@ -1,1 +1,5 @@
 """One subcommand over many files."""
+
+from graphmph_cli.core.lazy import defer_submodules
+
+defer_submodules(__name__)

@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Generator, Sequence
 from functools import partial
-from importlib import import_module
 
-from formats.errors import GraphmphError, printable
+import distributed
+
 from graphmph_cli import __version__
 from graphmph_cli.batch.tasks import Outcome, Recipe, Task, lost, perform
+from graphmph_cli.core.errors import GraphmphError, printable
 
 
 def _perform_remotely(task: Task, recipe: Recipe, threads: int, version: str) -> Outcome:
@@ -27,9 +28,8 @@ def run(
     tasks: Sequence[Task], recipe: Recipe, threads: int, address: str
 ) -> Generator[tuple[Task, Outcome]]:
     """A task whose worker dies is run again by the scheduler, and outputs are never partial."""
-    distributed = import_module("distributed")
-    if "poset" in recipe.options:
-        options = recipe.options | {"poset": os.path.abspath(recipe.options["poset"])}
+    if recipe.options.poset is not None:
+        options = recipe.options._replace(poset=os.path.abspath(recipe.options.poset))
         recipe = recipe._replace(options=options)
     try:
         client = distributed.Client(address, set_as_default=False)

@@ -6,12 +6,13 @@ import hashlib
 import json
 import os
 import stat
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from formats.target import open_target
 from graphmph_cli import __version__
 from graphmph_cli.batch.tasks import Recipe, Task
+from graphmph_cli.formats.text.target import open_target
 
 NAME = ".graphmph-batch.jsonl"
 
@@ -28,10 +29,13 @@ def _state(path: str) -> list[int] | None:
 class Journal:
     """A line is appended after each success, so a kill loses only the work in hand."""
 
-    def __init__(self, folder: str, job: str, recipe: Recipe) -> None:
+    def __init__(self, folder: str, job: str, flags: Mapping[str, Any], recipe: Recipe) -> None:
+        """`flags` are the reading options, as they were typed."""
         self._path = os.path.join(folder, NAME)
-        poset = recipe.options.get("poset")
-        settings = [__version__, job, recipe.options, recipe.parameters, poset and _state(poset)]
+        poset = recipe.options.poset
+        # Threads change no output, so they make none stale.
+        flags = {name: value for name, value in flags.items() if name != "threads"}
+        settings = [__version__, job, flags, recipe.parameters, poset and _state(poset)]
         self._settings = json.dumps(settings, sort_keys=True, default=str)
         self._keys: dict[Task, str | None] = {}
         self._known: dict[str, dict[str, Any]] = {}

@@ -10,7 +10,6 @@ import multiprocessing
 import signal
 from collections.abc import Generator, Sequence
 from contextlib import suppress
-from importlib import import_module
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import cast
@@ -28,7 +27,6 @@ def _serve(pipe: Connection, inherited: list[Connection], recipe: Recipe, thread
 
 
 def run(tasks: Sequence[Task], recipe: Recipe, cores: int) -> Generator[tuple[Task, Outcome]]:
-    import_module("graphmph_cli._api")  # once, for all the workers
     context = multiprocessing.get_context("fork")
     count = min(cores, len(tasks))
     waiting = list(reversed(tasks))

@@ -7,16 +7,16 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from formats import runtime
-from formats.errors import GraphmphError, OptionError, printable
-from graphmph_cli.commands import failures
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import GraphmphError, OptionError, describe, printable
+from graphmph_cli.core.options import Options
 
 
 class Recipe(NamedTuple):
     """What is done to every input."""
 
     run: Callable[..., None]
-    options: dict[str, Any]
+    options: Options
     parameters: dict[str, Any]
     suffix: str | None
     """That of the text, unless only a plot is wanted."""
@@ -77,10 +77,10 @@ def perform(task: Task, recipe: Recipe, threads: int) -> Outcome:
     parameters = recipe.parameters | ({"plot": task.plot} if task.plot else {})
     try:
         with runtime.using(listener=notes):
-            options = recipe.options | {"threads": threads}
-            recipe.run(task.source, task.text or "-", options, **parameters)
+            options = recipe.options._replace(threads=threads)
+            recipe.run(task.source, task.text, options, **parameters)
     except (GraphmphError, OSError, MemoryError) as failure:
-        error = failures.describe(failure)[0].removeprefix("graphmph: ")
+        error = describe(failure)[0].removeprefix("graphmph: ")
 
     def named(message: str) -> str:
         name = printable(task.source)

@@ -2,35 +2,41 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
-import graphmph_cli
-from formats.errors import OptionError
+from graphmph_cli import api
 from graphmph_cli.commands.options import Subcommand, Tuple, format_option, plot_option
+from graphmph_cli.core.errors import OptionError
+from graphmph_cli.core.options import Options
+from graphmph_cli.formats.rivet import lines
 from graphmph_cli.reports import choices
+
+
+def _with_line_file(own: dict[str, Any]) -> dict[str, Any]:
+    own = dict(own)
+    if (path := own.pop("lines")) is not None:
+        own["line"] = [*own["line"], *lines.read(path)]
+    if not own["line"]:
+        raise OptionError("give a line with --line ANGLE,OFFSET, or a file of them with --lines")
+    return own
 
 
 def run(
     source: str,
-    target: str,
-    options: dict[str, Any],
+    target: str | None,
+    options: Options,
     format: str | None,
-    line: tuple[Any, ...],
-    lines: str | None,
+    line: Sequence[Sequence[Any]],
     plot: str | None,
 ) -> None:
-    from formats.lines import read_lines
-
-    if not line and lines is None:
-        raise OptionError("give a line with --line ANGLE,OFFSET, or a file of them with --lines")
-    wanted = [*line, *(read_lines(lines) if lines is not None else ())]
-    module = graphmph_cli.from_file(source, **options)
+    module = api.read_module(source, options)
     if plot is not None:
-        module.plot_barcodes(plot, lines=wanted)
-    if plot is None or format or target != "-":
-        module.write_barcodes(target, format or SUBCOMMAND.default_format, lines=wanted)
+        module.plot_barcodes(plot, lines=line)
+    if target is not None:
+        module.write_barcodes(target, format or SUBCOMMAND.default_format, lines=line)
 
 
 SUBCOMMAND = Subcommand(
@@ -54,4 +60,6 @@ SUBCOMMAND = Subcommand(
     ],
     run,
     choices.BARCODE[0],
+    prepare=_with_line_file,
+    needed="--line 45,0",
 )

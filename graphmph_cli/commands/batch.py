@@ -6,20 +6,20 @@ import os
 import time
 from collections.abc import Sequence
 from contextlib import closing
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from formats import runtime
-from formats.errors import OptionError, counted, printable
-from formats.options import parse_options
+from graphmph_cli.batch import cluster, local
+from graphmph_cli.batch.journal import Journal
+from graphmph_cli.batch.tasks import Recipe, plan
 from graphmph_cli.commands.options import Subcommand, example, shared_params, take_reading_options
 from graphmph_cli.commands.reporter import Reporter
-from graphmph_cli.extras import require_extra
+from graphmph_cli.core import lazy, runtime
+from graphmph_cli.core.errors import OptionError, counted, printable
+from graphmph_cli.core.options import Options, parse_options
+from graphmph_cli.formats.text.source import open_source
 from graphmph_cli.reports import choices
-
-if TYPE_CHECKING:
-    from graphmph_cli.batch.tasks import Recipe
 
 HELP = (
     "Run a subcommand on many files.\n\nEach output is named after its input, with the suffix of "
@@ -28,8 +28,6 @@ HELP = (
 
 
 def _sources(files: Sequence[str], listing: str | None) -> list[str]:
-    from formats.source import open_source
-
     if not files and listing is None:
         raise OptionError("name some files, or give --files-from")
     names = list(files)
@@ -43,21 +41,14 @@ def _sources(files: Sequence[str], listing: str | None) -> list[str]:
     return names
 
 
-def _recipe(subcommand: Subcommand, options: dict[str, Any], own: dict[str, Any]) -> Recipe:
-    from graphmph_cli.batch.tasks import Recipe
-
-    if own.get("lines") is not None:
-        from formats.lines import read_lines
-
-        own = own | {"line": [*own["line"], *read_lines(own["lines"])], "lines": None}
+def _recipe(subcommand: Subcommand, options: Options, own: dict[str, Any]) -> Recipe:
     plot = own.get("plot")
     if plot:
-        require_extra("matplotlib", "plot", "plotting")
-    bare_values = subcommand.name == "hilbert" and own["at"]
-    format = own["format"] or ("plain" if bare_values else subcommand.default_format)
-    has_text = not plot or own["format"] or own.get("at") or own.get("grid")
-    suffix = choices.SUFFIXES.get(format, ".txt") if has_text else None
-    return Recipe(subcommand.run, options, own, suffix, plot and f".{plot}")
+        lazy.load("matplotlib")
+    bare = subcommand.bare_flag is not None and own[subcommand.bare_flag]
+    format = own.get("format") or ("plain" if bare else subcommand.default_format)
+    suffix = choices.SUFFIXES.get(format, ".txt") if subcommand.writes_text(own) else None
+    return Recipe(subcommand.run, options, subcommand.prepare(own), suffix, plot and f".{plot}")
 
 
 def _run(
@@ -70,20 +61,16 @@ def _run(
     quiet: bool,
     **own: Any,
 ) -> int:
-    from graphmph_cli.batch import cluster, local
-    from graphmph_cli.batch.journal import Journal
-    from graphmph_cli.batch.tasks import plan
-
     started = time.perf_counter()
-    options = take_reading_options(own)
-    threads = parse_options(options).threads
-    options.pop("threads", None)  # they change no output, so they make none stale
+    flags = take_reading_options(own)
+    options = parse_options(flags)
+    threads = options.threads
     if scheduler is not None:
-        require_extra("distributed", "cluster", "--scheduler")
+        lazy.load("distributed")
     recipe = _recipe(subcommand, options, own)
     tasks = plan(_sources(files, files_from), out_dir, recipe)
     os.makedirs(out_dir, exist_ok=True)
-    journal = Journal(out_dir, subcommand.name, recipe)
+    journal = Journal(out_dir, subcommand.name, flags, recipe)
     stale = [task for task in tasks if not journal.is_current(task)]
     if scheduler is None or not stale:
         outcomes = local.run(stale, recipe, threads or runtime.cores())
@@ -130,8 +117,7 @@ def as_command(subcommand: Subcommand) -> click.Command:
         *(plot if param.name == "plot" else param for param in subcommand.params),
         *shared_params(),
     ]
-    needed = {"barcode": "--line 45,0 ", "clusters": "--at -5,0.3 ", "convert": "--to firep "}
-    flags = needed.get(subcommand.name, "")
+    flags = f"{subcommand.needed} ".lstrip()
     return click.Command(
         subcommand.name,
         callback=lambda **values: _run(subcommand, **values),

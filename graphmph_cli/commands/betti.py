@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import graphmph_cli
+from graphmph_cli import api
 from graphmph_cli.commands.options import (
     Subcommand,
     exact_if_rivet,
@@ -12,13 +10,14 @@ from graphmph_cli.commands.options import (
     is_terminal,
     switch,
 )
+from graphmph_cli.core.options import Options
 from graphmph_cli.reports import choices
 
 
 def run(
-    source: str, target: str, options: dict[str, Any], format: str | None, cycles: bool, all: bool
+    source: str, target: str, options: Options, format: str | None, cycles: bool, all: bool
 ) -> None:
-    module = graphmph_cli.from_file(source, **exact_if_rivet(options, format))
+    module = api.read_module(source, exact_if_rivet(options, format))
     format = format or ("table" if is_terminal(target) else SUBCOMMAND.default_format)
     module.write_betti(target, format, cycles=cycles, all=all)
 

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import click
 
-import graphmph_cli
+from graphmph_cli import api
 from graphmph_cli.commands.options import Subcommand, Tuple, format_option
+from graphmph_cli.core.options import Options
 from graphmph_cli.reports import choices
 
 
 def run(
-    source: str, target: str, options: dict[str, Any], format: str | None, at: tuple[str, ...]
+    source: str, target: str, options: Options, format: str | None, at: tuple[str, ...]
 ) -> None:
-    module = graphmph_cli.from_file(source, **options)
+    module = api.read_module(source, options)
     module.write_clusters(target, format or SUBCOMMAND.default_format, at=[at])
 
 
@@ -29,4 +28,5 @@ SUBCOMMAND = Subcommand(
     ],
     run,
     choices.CLUSTERS[0],
+    needed="--at -5,0.3",
 )

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import graphmph_cli
+from graphmph_cli import api
 from graphmph_cli.commands.options import Subcommand, format_option, switch
+from graphmph_cli.core.options import Options
 from graphmph_cli.reports import choices
 
 
-def run(source: str, target: str, options: dict[str, Any], format: str, reduce: bool) -> None:
-    graphmph_cli.convert(source, target, format, reduce=reduce, **options)
+def run(source: str, target: str, options: Options, format: str, reduce: bool) -> None:
+    api.write_filtration(source, target, format, reduce, options)
 
 
 SUBCOMMAND = Subcommand(
@@ -24,4 +23,5 @@ SUBCOMMAND = Subcommand(
     ],
     run,
     choices.CONVERSION[0],
+    needed="--to firep",
 )

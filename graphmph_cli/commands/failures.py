@@ -2,53 +2,21 @@
 
 from __future__ import annotations
 
-import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NoReturn
 
 import click
 
-from formats.errors import GraphmphError, InputError, OptionError, printable
-
-
-class Terminated(KeyboardInterrupt):
-    """SIGTERM, which cleans up as Ctrl-C does."""
-
+from graphmph_cli.core.errors import GraphmphError, describe, printable
 
 EXPECTED = (GraphmphError, OSError, MemoryError, KeyboardInterrupt)
-
-
-def stop_on_sigterm() -> None:
-    def stop(*_: object) -> NoReturn:
-        raise Terminated
-
-    signal.signal(signal.SIGTERM, stop)
 
 
 def say(message: str) -> None:
     with suppress(OSError):
         if sys.stderr is not None:
             print(message, file=sys.stderr, flush=True)
-
-
-def describe(error: BaseException, program: str = "graphmph") -> tuple[str, int]:
-    """The message, which may be empty, and the exit status."""
-    if isinstance(error, KeyboardInterrupt):
-        stopped = isinstance(error, Terminated)
-        return f"{program}: {'terminated' if stopped else 'interrupted'}", 143 if stopped else 130
-    if isinstance(error, MemoryError):
-        advice = "for a Rips filtration, --maxdist, --max-degree, --xbins and --ybins need less"
-        return f"{program}: out of memory; {advice}", 1
-    if isinstance(error, OSError):
-        if isinstance(error, BrokenPipeError) and error.filename in (None, "/dev/stdout"):
-            return "", 0  # the reader, such as `head`, has all that it wants
-        place = printable(str(error.filename or "standard output"))
-        return f"{place}: cannot write: {error.strerror or error}", 1
-    if isinstance(error, InputError) and error.file is not None:
-        return str(error), 1
-    return f"{program}: {error}", 2 if isinstance(error, OptionError) else 1
 
 
 def report(error: BaseException, program: str = "graphmph") -> int:

@@ -6,8 +6,7 @@ from typing import Any
 
 import click
 
-import graphmph_cli
-from formats.errors import OptionError
+from graphmph_cli import api
 from graphmph_cli.commands.options import (
     Subcommand,
     Tuple,
@@ -18,13 +17,15 @@ from graphmph_cli.commands.options import (
     plot_option,
     switch,
 )
+from graphmph_cli.core.errors import OptionError
+from graphmph_cli.core.options import Options
 from graphmph_cli.reports import choices
 
 
 def run(
     source: str,
-    target: str,
-    options: dict[str, Any],
+    target: str | None,
+    options: Options,
     *,
     format: str | None,
     at: tuple[tuple[str, ...], ...],
@@ -36,13 +37,12 @@ def run(
 ) -> None:
     if plot is None and (clip is not None or cycles):
         raise OptionError("--clip and --cycles go with --plot")
-    module = graphmph_cli.from_file(source, **exact_if_rivet(options, format))
+    module = api.read_module(source, exact_if_rivet(options, format))
     if plot is not None:
         module.plot_hilbert(plot, clip=clip, window=window, cycles=cycles)
-        if target == "-" and not (format or at or grid):
-            return
-    format = format or ("table" if is_terminal(target) else None)
-    module.write_hilbert(target, format, at=at or None, grid=grid, window=window)
+    if target is not None:
+        format = format or ("table" if is_terminal(target) else None)
+        module.write_hilbert(target, format, at=at or None, grid=grid, window=window)
 
 
 SUBCOMMAND = Subcommand(
@@ -75,4 +75,6 @@ SUBCOMMAND = Subcommand(
     ],
     run,
     choices.HILBERT[0],
+    text_flags=("at", "grid"),
+    bare_flag="at",
 )

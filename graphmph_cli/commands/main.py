@@ -3,35 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from typing import Any
 
 import click
 
 from graphmph_cli import __version__
-from graphmph_cli.commands import failures
+from graphmph_cli.commands import batch, failures
 from graphmph_cli.commands.options import Subcommand, as_command, example
+from graphmph_cli.core.lazy import load
 
 JOBS = ("presentation", "betti", "hilbert", "barcode", "clusters", "convert")
+"""The subcommands, each in the file of its name, that take one input to one output."""
 
 
 def subcommand(name: str) -> Subcommand:
-    found: Subcommand = import_module(f"graphmph_cli.commands.{name}").SUBCOMMAND
+    found: Subcommand = load(f"graphmph_cli.commands.{name}").SUBCOMMAND
     return found
 
 
 class LazyGroup(click.Group):
     def __init__(
-        self, names: Sequence[str], load: Callable[[str], click.Command], **settings: Any
+        self, names: Sequence[str], make: Callable[[str], click.Command], **settings: Any
     ) -> None:
         super().__init__(**settings)
-        self._names, self._load = names, load
+        self._names, self._make = names, make
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self._names)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return self._load(cmd_name) if cmd_name in self._names else None
+        return self._make(cmd_name) if cmd_name in self._names else None
 
     def invoke(self, ctx: click.Context) -> Any:
         # Caught here, before click can put its own words to Ctrl-C or a closed pipe.
@@ -44,8 +45,6 @@ class LazyGroup(click.Group):
 def _load(name: str) -> click.Command:
     if name != "batch":
         return as_command(subcommand(name))
-    from graphmph_cli.commands import batch
-
     return LazyGroup(
         JOBS,
         lambda job: batch.as_command(subcommand(job)),

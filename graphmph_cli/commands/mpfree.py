@@ -9,10 +9,10 @@ from typing import Any
 
 import click
 
-import graphmph_cli
-from formats import runtime
+from graphmph_cli import __version__, api
 from graphmph_cli.commands import failures
 from graphmph_cli.commands.reporter import Reporter
+from graphmph_cli.core import runtime
 
 _LABELS = {"xlabel": "first parameter", "ylabel": "second parameter"}
 _TUNING = "Accepted, and has no effect."
@@ -34,7 +34,7 @@ def _run(
     verbose: bool,
 ) -> None:
     # With this datatype, an scc2020 or firep file is read and anything else is refused.
-    module = graphmph_cli.from_file(input, dim=dim, datatype="firep", threads=_threads(), **_LABELS)
+    module = api.from_file(input, dim=dim, datatype="firep", threads=_threads(), **_LABELS)
     if check:
         click.echo("The input is a valid chain complex")
         return
@@ -67,7 +67,7 @@ def _run(
 @click.option("--no-chunk", is_flag=True, expose_value=False, help=_TUNING)
 @click.option("--clearing", is_flag=True, expose_value=False, help=_TUNING)
 @click.option("--bit_tree_pivot_column", is_flag=True, expose_value=False, help=_TUNING)
-@click.version_option(graphmph_cli.__version__, message="mpfree is graphmph %(version)s")
+@click.version_option(__version__, message="mpfree is graphmph %(version)s")
 def program(**arguments: Any) -> int:
     """Compute the minimal presentation of an scc2020 or firep file over Z/2.
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import click
 
-from formats import runtime
-from formats.options import FLAGS, Flag
 from graphmph_cli.commands.reporter import Reporter
+from graphmph_cli.core import runtime
+from graphmph_cli.core.options import FLAGS, Flag, Options, parse_options
 
 
 class Subcommand(NamedTuple):
@@ -22,8 +22,21 @@ class Subcommand(NamedTuple):
     example: str
     params: Sequence[click.Parameter]
     run: Callable[..., None]
-    """Takes the source, the target, a dict of reading options, and its own parameters."""
+    """Takes the source, the target or None for no text, the Options, and its own parameters."""
     default_format: str
+    text_flags: Sequence[str] = ()
+    """The parameters, beside the format, that ask for text."""
+    bare_flag: str | None = None
+    """One that, without a format, gives bare values."""
+    prepare: Callable[[dict[str, Any]], dict[str, Any]] = dict
+    """Checks its own parameters, and reads the files that they name: once for a whole batch."""
+    needed: str = ""
+    """Flags that it cannot run without, for an example."""
+
+    def writes_text(self, own: Mapping[str, Any], target: str = "-") -> bool:
+        """With --plot, text is written only if something asks for it."""
+        asked = any(own[name] for name in ("format", *self.text_flags) if name in own)
+        return own.get("plot") is None or asked or target != "-"
 
 
 def format_option(choices: Sequence[str], help: str, name: str = "--format") -> click.Option:
@@ -89,8 +102,8 @@ def take_reading_options(values: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in taken.items() if value not in (None, ())}
 
 
-def exact_if_rivet(options: dict[str, Any], format: str | None) -> dict[str, Any]:
-    return {**options, "rational": True} if format == "rivet" else options
+def exact_if_rivet(options: Options, format: str | None) -> Options:
+    return options._replace(rational=True) if format == "rivet" else options
 
 
 def is_terminal(target: str) -> bool:
@@ -103,12 +116,13 @@ def example(text: str) -> str:
 
 def as_command(subcommand: Subcommand) -> click.Command:
     def callback(input: str, output: str, verbose: bool, quiet: bool, **own: Any) -> None:
-        options = take_reading_options(own)
+        options = parse_options(take_reading_options(own))
         reporter = Reporter(verbose, quiet)
         if input == "-" and sys.stdin is not None and sys.stdin.isatty():
             reporter.note("reading standard input; end it with Ctrl-D, or name a file")
         with runtime.using(listener=reporter):
-            subcommand.run(input, output, options, **own)
+            target = output if subcommand.writes_text(own, output) else None
+            subcommand.run(input, target, options, **subcommand.prepare(own))
 
     path = click.Path(allow_dash=True, readable=False)
     params = [

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import graphmph_cli
+from graphmph_cli import api
 from graphmph_cli.commands.options import Subcommand, exact_if_rivet, format_option, switch
+from graphmph_cli.core.options import Options
 from graphmph_cli.reports import choices
 
 
-def run(
-    source: str, target: str, options: dict[str, Any], format: str | None, resolution: bool
-) -> None:
-    module = graphmph_cli.from_file(source, **exact_if_rivet(options, format))
+def run(source: str, target: str, options: Options, format: str | None, resolution: bool) -> None:
+    module = api.read_module(source, exact_if_rivet(options, format))
     module.write(target, format or SUBCOMMAND.default_format, resolution=resolution)
 
 

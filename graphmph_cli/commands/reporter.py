@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import sys
 import time
-from typing import TYPE_CHECKING
 
-from formats.runtime import Listener
+from graphmph_cli.commands import progress
 from graphmph_cli.commands.failures import say
-
-if TYPE_CHECKING:
-    from rich.progress import Progress
+from graphmph_cli.core.runtime import Listener
 
 _PATIENCE = 0.7
 """Seconds before a bar is worth importing rich for."""
@@ -22,7 +19,7 @@ class Reporter(Listener):
         self._may_draw = not quiet and sys.stderr is not None and sys.stderr.isatty()
         self._started = time.perf_counter()
         self._stages: list[tuple[str, float]] = []
-        self._bar: Progress | None = None
+        self._bar: progress.Bar | None = None
 
     def _clear(self) -> None:
         if self._bar is not None:
@@ -48,14 +45,8 @@ class Reporter(Listener):
         if stage == "write" and sys.stdout.isatty():
             return
         if self._bar is None:
-            from rich.console import Console
-            from rich.progress import Progress
-
-            console = Console(stderr=True)
-            self._bar = Progress(console=console, transient=True, redirect_stdout=False)
-            self._bar.add_task(stage, total=1)
-            self._bar.start()
-        self._bar.update(self._bar.task_ids[0], completed=fraction)
+            self._bar = progress.Bar(stage)
+        self._bar.show(fraction)
 
     def end(self, stage: str, sizes: list[str]) -> None:
         self._clear()

@@ -31,6 +31,10 @@ class InputWarning(UserWarning):
     """Part of the input was skipped, or read in one of several possible ways."""
 
 
+class Terminated(KeyboardInterrupt):
+    """SIGTERM, which cleans up as Ctrl-C does."""
+
+
 def printable(text: str) -> str:
     """The text with control characters spelled out, so that it cannot steer a terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
@@ -43,3 +47,21 @@ def quoted(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def describe(error: BaseException, program: str = "graphmph") -> tuple[str, int]:
+    """The message, which may be empty, and the exit status."""
+    if isinstance(error, KeyboardInterrupt):
+        stopped = isinstance(error, Terminated)
+        return f"{program}: {'terminated' if stopped else 'interrupted'}", 143 if stopped else 130
+    if isinstance(error, MemoryError):
+        advice = "for a Rips filtration, --maxdist, --max-degree, --xbins and --ybins need less"
+        return f"{program}: out of memory; {advice}", 1
+    if isinstance(error, OSError):
+        if isinstance(error, BrokenPipeError) and error.filename in (None, "/dev/stdout"):
+            return "", 0  # the reader, such as `head`, has all that it wants
+        place = printable(str(error.filename or "standard output"))
+        return f"{place}: cannot write: {error.strerror or error}", 1
+    if isinstance(error, InputError) and error.file is not None:
+        return str(error), 1
+    return f"{program}: {error}", 2 if isinstance(error, OptionError) else 1

@@ -7,7 +7,7 @@ import resource
 from collections.abc import Iterator
 from contextlib import suppress
 
-from formats.errors import LimitError
+from graphmph_cli.core.errors import LimitError
 
 CELLS = 2_000_000_000
 PARAMETERS = 64

@@ -7,8 +7,8 @@ import re
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from formats import limits
-from formats.errors import quoted
+from graphmph_cli.core import limits
+from graphmph_cli.core.errors import quoted
 
 Exact = Fraction | float
 """A rational, or one of the two infinities."""

@@ -12,9 +12,9 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from formats import limits
-from formats.errors import OptionError, quoted
-from formats.numbers import Exact, read_exact, to_float
+from graphmph_cli.core import limits
+from graphmph_cli.core.errors import OptionError, quoted
+from graphmph_cli.core.numbers import Exact, read_exact, to_float
 
 
 class Function(NamedTuple):

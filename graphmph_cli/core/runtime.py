@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import os
+import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import chain, islice
-from typing import NamedTuple, TypeVar
+from queue import SimpleQueue
+from typing import Generic, NamedTuple, TypeVar
 
-from formats.errors import InputWarning
+from graphmph_cli.core.errors import InputWarning
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -86,6 +88,26 @@ def in_flight() -> int:
     return 1 if threads == 1 else 2 * threads
 
 
+class _Call(Generic[T, R]):
+    """A future. Those of the standard library would cost every run the import of `logging`."""
+
+    def __init__(self, item: T) -> None:
+        self._item = item
+        self._outcome: SimpleQueue[tuple[R] | BaseException] = SimpleQueue()
+
+    def run(self, function: Callable[[T], R]) -> None:
+        try:
+            self._outcome.put((function(self._item),))
+        except BaseException as error:
+            self._outcome.put(error)
+
+    def result(self) -> R:
+        outcome = self._outcome.get()
+        if isinstance(outcome, BaseException):
+            raise outcome
+        return outcome[0]
+
+
 def ordered_map(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
     """Like `map`, on threads. A single item, the usual case in a Makefile, starts none."""
     ahead, rest = in_flight(), iter(items)
@@ -93,16 +115,31 @@ def ordered_map(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
     if len(first) < 2:
         yield from map(function, chain(first, rest))
         return
-    from concurrent.futures import Future, ThreadPoolExecutor
+    waiting: SimpleQueue[_Call[T, R] | None] = SimpleQueue()
+    pending: deque[_Call[T, R]] = deque()
+    workers: list[threading.Thread] = []
 
-    pending: deque[Future[R]] = deque()
-    with ThreadPoolExecutor(ahead // 2) as pool:
+    def serve() -> None:
+        while call := waiting.get():
+            call.run(function)
+
+    try:
         for item in chain(first, rest):
-            try:
-                pending.append(pool.submit(function, item))
-            except RuntimeError as error:
-                raise MemoryError("no room for another thread") from error
+            if len(workers) < ahead // 2:
+                worker = threading.Thread(target=serve)
+                try:
+                    worker.start()
+                except RuntimeError as error:
+                    raise MemoryError("no room for another thread") from error
+                workers.append(worker)
+            pending.append(_Call(item))
+            waiting.put(pending[-1])
             if len(pending) == ahead:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+    finally:
+        for _ in range(ahead):
+            waiting.put(None)
+        for worker in workers:
+            worker.join()

@@ -7,9 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from formats import runtime
-from formats.errors import counted
-from formats.records import (
+from graphmph_cli import _native
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import counted
+from graphmph_cli.engine import higher
+from graphmph_cli.engine.resolution import Resolution, planar, ranks_of
+from graphmph_cli.formats.records import (
     Floats,
     Indices,
     Integers,
@@ -19,11 +22,9 @@ from formats.records import (
     one_each,
     positions,
 )
-from graphmph_cli import _native
-from graphmph_cli.engine.resolution import Resolution, planar, ranks_of
 
 if TYPE_CHECKING:
-    from formats.poset import Poset
+    from graphmph_cli.formats.poset import Poset
 
 
 class Graph(NamedTuple):
@@ -102,10 +103,8 @@ class GraphResolution(Resolution):
     def _syzygies(self) -> list[Level]:
         with runtime.stage("syzygies"):
             if not self.is_swept:
-                from graphmph_cli.engine.higher import resolve
-
                 first = self.presentation()[1]._replace(coefficients=self.signs())
-                return resolve(first, len(self.generators), self.poset, self.field)
+                return higher.resolve(first, len(self.generators), self.poset, self.field)
             grades, walks = _native.cycle_basis(
                 len(self.generators), planar(self.relations), self.ends
             )

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from formats import limits, runtime
-from formats.errors import LimitError
-from formats.records import Floats, Level, from_lengths, one_each
 from graphmph_cli import _native
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.core.errors import LimitError
+from graphmph_cli.formats.records import Floats, Level, from_lengths, one_each
 
 if TYPE_CHECKING:
-    from formats.poset import Poset
+    from graphmph_cli.formats.poset import Poset
 
 Vector = dict[int, int]
 

@@ -11,12 +11,12 @@ from functools import cached_property
 
 import numpy as np
 
-from formats import runtime
-from formats.errors import counted
-from formats.records import Indices, Level, from_rows, indices_below, one_each
 from graphmph_cli import _native
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import counted
 from graphmph_cli.engine.matrices import Graded, as_edges, kernel, minimal_columns
 from graphmph_cli.engine.resolution import Resolution, planar
+from graphmph_cli.formats.records import Indices, Level, from_rows, indices_below, one_each
 
 
 def _without(cells: Indices, removed: Indices, count: int) -> Indices:

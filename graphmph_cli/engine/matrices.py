@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formats.records import Columns, Floats, Indices, indices_below, positions
 from graphmph_cli import _native
+from graphmph_cli.formats.records import Columns, Floats, Indices, indices_below, positions
 
 
 class Graded(NamedTuple):

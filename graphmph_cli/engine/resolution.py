@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from formats.records import Columns, Floats, Indices, Level, no_faces, one_each
+from graphmph_cli.formats.records import Columns, Floats, Indices, Level, no_faces, one_each
 
 
 def planar(grades: Floats) -> Floats:

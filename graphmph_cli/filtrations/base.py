@@ -1,15 +1,14 @@
-"""What the engines and the reports may ask of an input."""
+"""What the engines and the invariants may ask of an input."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-from formats.axis import Axis
-from formats.read import Input
-from formats.records import Floats, Indices, Integers, Level
 from graphmph_cli.engine.graph import Graph
 from graphmph_cli.filtrations.coarsening import Coarsening
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import Floats, Indices, Input, Integers, Level
 
 
 class Complex(NamedTuple):

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formats.axis import Axis
-from formats.errors import OptionError
-from formats.numbers import Exact
-from formats.options import Options
-from formats.records import Floats
+from graphmph_cli.core.errors import OptionError
+from graphmph_cli.core.numbers import Exact
+from graphmph_cli.core.options import Options
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import Floats
 
 
 class Extent(NamedTuple):

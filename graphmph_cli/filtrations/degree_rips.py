@@ -6,14 +6,13 @@ import math
 
 import numpy as np
 
-from formats import limits, runtime
-from formats.axis import Axis
-from formats.read import Input
-from formats.records import Floats, GradeLists, Indices, from_lengths
 from graphmph_cli import _native
+from graphmph_cli.core import limits, runtime
 from graphmph_cli.engine.graph import Graph, GraphResolution
 from graphmph_cli.filtrations.rips import Rips
 from graphmph_cli.filtrations.space import MetricSpace, route
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import Floats, GradeLists, Indices, Input, from_lengths
 
 _ADVICE = "--max-degree, --maxdist or --xbins make it smaller"
 _SLOW_POINTS = 30_000

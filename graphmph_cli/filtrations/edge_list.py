@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from formats.read import Input
-from formats.records import EdgeList, Level, Lines, from_rows, no_faces, one_each
 from graphmph_cli.engine.graph import Graph, ascending
 from graphmph_cli.filtrations import validation
 from graphmph_cli.filtrations.base import Complex
@@ -13,6 +11,15 @@ from graphmph_cli.filtrations.flag import flag_complex
 from graphmph_cli.filtrations.listed import Listed
 from graphmph_cli.filtrations.multicritical import minimal
 from graphmph_cli.filtrations.simplicial import merge_repeats
+from graphmph_cli.formats.records import (
+    EdgeList,
+    Input,
+    Level,
+    Lines,
+    from_rows,
+    no_faces,
+    one_each,
+)
 
 
 def simple_edges(edges: Level) -> Level:

@@ -1,22 +1,29 @@
-"""The input's filtration, in another format."""
+"""A filtration as the cells that some format can hold."""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from formats import runtime
-from formats.errors import InputError, OptionError
-from formats.records import Level, empty_level, from_rows, no_faces, one_each
-from formats.target import Output
-from formats.write import write_bifiltration, write_firep, write_scc2020
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import InputError, OptionError
 from graphmph_cli.engine.graph import GraphResolution
 from graphmph_cli.filtrations.base import Complex, Filtration
 from graphmph_cli.filtrations.edge_list import simple_edges
 from graphmph_cli.filtrations.listed import edge_ends
 from graphmph_cli.filtrations.multicritical import free_levels, graph_of
 from graphmph_cli.filtrations.simplicial import simplices_of
-from graphmph_cli.reports import choices
-from graphmph_cli.reports.job import check_format
+from graphmph_cli.formats.records import Integers, Level, from_rows, no_faces, one_each
+
+
+class Export(NamedTuple):
+    """Levels from dimension 0 up."""
+
+    levels: list[Level]
+    simplices: list[Integers]
+    """For a bifiltration, the vertices of each cell."""
+    bottom_is_blank: bool = False
 
 
 def _cannot(filtration: Filtration, target: str, reason: str) -> InputError:
@@ -47,7 +54,7 @@ def _free(filtration: Filtration, levels: list[Level], whole: bool) -> list[Leve
     return [vertices, Level(one_each(graph.grades), from_rows(graph.ends))]
 
 
-def _write_simplices(filtration: Filtration, out: Output, cells: Complex, only_h0: bool) -> None:
+def _simplices(filtration: Filtration, cells: Complex, only_h0: bool) -> Export:
     levels, simplices = cells
     if filtration.bottom_is_blank and len(levels) > 2:
         raise _cannot(filtration, "a bifiltration", "its last level has no grades")
@@ -65,12 +72,11 @@ def _write_simplices(filtration: Filtration, out: Output, cells: Complex, only_h
             levels = [levels[0], simple_edges(Level(grades, from_rows(found[0])))]
         simplices = simplices_of(levels, filtration.file)
     named = [rows.astype(np.int64) if names is None else names[rows] for rows in simplices]
-    write_bifiltration(out, named, levels, filtration.axes)
+    return Export(levels, named)
 
 
-def write(filtration: Filtration, out: Output, format: str, reduce: bool) -> None:
+def cells_for(filtration: Filtration, format: str, reduce: bool) -> Export:
     """With a degree, or for a flag complex, the levels up to the one above; otherwise all."""
-    check_format(format, choices.CONVERSION)
     if format != "scc2020" and (not filtration.is_planar or filtration.field != 2):
         raise _cannot(filtration, format, "it has two real parameters, over Z/2; write scc2020")
     options = filtration.options
@@ -78,18 +84,11 @@ def write(filtration: Filtration, out: Output, format: str, reduce: bool) -> Non
     whole = not (chosen or reduce or format == "firep" or filtration.dimension is None)
     cells = _cells(filtration, whole, reduce)
     if format == "bifiltration":
-        return _write_simplices(filtration, out, cells, not whole and len(cells.levels) == 2)
+        return _simplices(filtration, cells, not whole and len(cells.levels) == 2)
     levels = _free(filtration, cells.levels, whole)
-    with runtime.stage("write"):
-        if format == "firep":
-            if (filtration.dimension or 0) > 1:
-                runtime.note(
-                    f"firep holds one degree: this is H{filtration.degree}; -H picks another"
-                )
-            below = [empty_level(2), *levels][-3]
-            return write_firep(out, below.size, levels[-2:], filtration.axes)
-        if len(levels) - 2 != filtration.degree and whole:
-            dim = len(levels) - 1 - filtration.degree
-            runtime.note(f"H{filtration.degree} of the result is mpfree's --dim={dim}")
-        blank = filtration.bottom_is_blank and not reduce
-        write_scc2020(out, levels, filtration.axes, blank_bottom=blank)
+    if format == "firep" and (filtration.dimension or 0) > 1:
+        runtime.note(f"firep holds one degree: this is H{filtration.degree}; -H picks another")
+    if whole and len(levels) - 2 != filtration.degree:
+        dim = len(levels) - 1 - filtration.degree
+        runtime.note(f"H{filtration.degree} of the result is mpfree's --dim={dim}")
+    return Export(levels, [], filtration.bottom_is_blank and not reduce)

@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import numpy as np
 
-from formats import limits, runtime
-from formats.errors import LimitError, OptionError, counted
-from formats.records import GradeLists, Indices, Level, from_rows, indices_below, no_faces, one_each
 from graphmph_cli import _native
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.core.errors import LimitError, OptionError, counted
 from graphmph_cli.engine.resolution import ranks_of
 from graphmph_cli.filtrations.base import Complex
+from graphmph_cli.formats.records import (
+    GradeLists,
+    Indices,
+    Level,
+    from_rows,
+    indices_below,
+    is_multi_critical,
+    no_faces,
+    one_each,
+)
 
 ADVICE = "--maxdist, --xbins and --ybins make it smaller"
 BYTES_PER_GRADE = 120
@@ -19,7 +28,7 @@ _MATRIX_CELLS_PER_EDGE = 10
 
 def common_grades(faces: GradeLists, facets: Indices) -> GradeLists:
     """For each row of facets, where they are all present."""
-    if len(faces.values) == faces.count:
+    if not is_multi_critical(faces):
         grades = faces.values.take(facets[:, 0], axis=0)
         for column in facets.T[1:3]:
             np.maximum(grades, faces.values.take(column, axis=0), out=grades)
@@ -33,7 +42,7 @@ def _without_dominated(
 ) -> tuple[Indices, GradeLists]:
     with runtime.stage("domination") as sizes:
         before = len(grades.values)
-        if before == len(ends) and vertices**2 <= _MATRIX_CELLS_PER_EDGE * before:
+        if not is_multi_critical(grades) and vertices**2 <= _MATRIX_CELLS_PER_EDGE * before:
             left = _native.undominated_edges(vertices, ends, ranks_of(grades.values))
         else:
             grades = _native.remove_dominated(vertices, ends, grades)

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from formats.read import Input
-from formats.records import Floats, GradeLists, one_each
 from graphmph_cli import _native
 from graphmph_cli.engine.graph import Graph
 from graphmph_cli.filtrations.functions import function_values
 from graphmph_cli.filtrations.rips import Rips
 from graphmph_cli.filtrations.space import MetricSpace, route
+from graphmph_cli.formats.records import Floats, GradeLists, Input, one_each
 
 
 class FunctionRips(Rips):

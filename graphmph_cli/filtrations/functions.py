@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from formats import runtime
-from formats.axis import Axis
-from formats.errors import InputError, OptionError
-from formats.numbers import shortest, to_float
-from formats.options import Function, Options
-from formats.records import Floats
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import InputError, OptionError
+from graphmph_cli.core.numbers import shortest, to_float
+from graphmph_cli.core.options import Function, Options
 from graphmph_cli.filtrations.space import MetricSpace
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import Floats
 
 
 def _normalised(values: Floats) -> Floats:

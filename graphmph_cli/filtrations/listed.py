@@ -7,14 +7,21 @@ from functools import cached_property
 
 import numpy as np
 
-from formats.axis import Axis
-from formats.errors import InputError, OptionError
-from formats.read import Input
-from formats.records import Chains, Floats, GradeLists, Indices, Level, empty_level
+from graphmph_cli.core.errors import InputError, OptionError
 from graphmph_cli.engine.graph import Graph
 from graphmph_cli.filtrations import multicritical, validation
 from graphmph_cli.filtrations.base import Complex, Filtration
 from graphmph_cli.filtrations.coarsening import Coarsening, Extent, extent_of
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import (
+    Chains,
+    Floats,
+    GradeLists,
+    Indices,
+    Input,
+    Level,
+    empty_level,
+)
 
 
 def edge_ends(level: Level, field: int) -> tuple[Indices, Indices | None] | None:

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formats import limits
-from formats.records import (
+from graphmph_cli import _native
+from graphmph_cli.core import limits
+from graphmph_cli.engine.graph import Graph
+from graphmph_cli.formats.records import (
     Columns,
     Floats,
     GradeLists,
@@ -17,17 +19,16 @@ from formats.records import (
     empty_level,
     from_lengths,
     from_rows,
+    is_multi_critical,
     no_faces,
     one_each,
 )
-from graphmph_cli import _native
-from graphmph_cli.engine.graph import Graph
 
 
 def minimal(grades: GradeLists) -> GradeLists:
     """Without redundant grades, in one or two parameters; in two, as staircases."""
     parameters = grades.values.shape[1]
-    if len(grades.values) == grades.count or parameters > 2:
+    if not is_multi_critical(grades) or parameters > 2:
         return grades
     if parameters == 1:
         return one_each(np.minimum.reduceat(grades.values, grades.offsets()[:-1]))
@@ -62,7 +63,7 @@ def _links(cells: GradeLists) -> Links:
 
 def graph_of(vertices: GradeLists, edges: GradeLists, ends: Indices) -> Graph:
     """A graph with the same H0, in any number of parameters."""
-    if len(vertices.values) == vertices.count and len(edges.values) == edges.count:
+    if not (is_multi_critical(vertices) or is_multi_critical(edges)):
         return Graph(vertices.values, edges.values, ends)
     copies = _native.copy_boundaries(edges, from_rows(ends), vertices).values.reshape(-1, 2)
     links = _links(vertices)

@@ -7,16 +7,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from formats import limits, runtime
-from formats.axis import Axis
-from formats.errors import LimitError, counted
-from formats.read import Input
-from formats.records import Floats, GradeLists, Indices, one_each
 from graphmph_cli import _native
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.core.errors import LimitError, counted
 from graphmph_cli.engine.graph import Graph
+from graphmph_cli.filtrations import flag, multicritical
 from graphmph_cli.filtrations.base import Complex, Filtration
 from graphmph_cli.filtrations.coarsening import Coarsening, Extent, extent_of
 from graphmph_cli.filtrations.space import MetricSpace
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import (
+    Floats,
+    GradeLists,
+    Indices,
+    Input,
+    is_multi_critical,
+    one_each,
+)
 
 
 class Rips(Filtration):
@@ -70,8 +77,6 @@ class Rips(Filtration):
         return 1
 
     def complex(self, top: int, reduce: bool = False) -> Complex:
-        from graphmph_cli.filtrations import flag, multicritical
-
         neighbours = self.space.neighbour_counts()
         count = int(neighbours.sum(dtype=np.int64)) // 2
         copies = count * self._copies_per_edge(neighbours)
@@ -87,7 +92,7 @@ class Rips(Filtration):
             floors = np.full((len(ends), len(self.axes)), -np.inf)
             floors[:, -1] = lengths
             floors = self.coarsening(floors)
-            if len(births.values) > births.count:
+            if is_multi_critical(births):
                 grades = _native.common_grades(births, ends, floors)
             else:
                 grades = one_each(np.maximum(flag.common_grades(births, ends).values, floors))

@@ -6,12 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from formats import limits
-from formats.errors import InputError
-from formats.read import Input
-from formats.records import (
+from graphmph_cli import _native
+from graphmph_cli.core import limits
+from graphmph_cli.core.errors import InputError
+from graphmph_cli.filtrations import validation
+from graphmph_cli.filtrations.base import Complex
+from graphmph_cli.filtrations.listed import Listed
+from graphmph_cli.formats.records import (
     GradeLists,
     Indices,
+    Input,
     Integers,
     Level,
     Lines,
@@ -21,10 +25,6 @@ from formats.records import (
     indices_below,
     no_faces,
 )
-from graphmph_cli import _native
-from graphmph_cli.filtrations import validation
-from graphmph_cli.filtrations.base import Complex
-from graphmph_cli.filtrations.listed import Listed
 
 
 def merge_repeats(simplices: Indices, grades: GradeLists) -> tuple[Indices, GradeLists]:

@@ -8,13 +8,13 @@ import sys
 
 import numpy as np
 
-from formats import limits
-from formats.errors import OptionError
-from formats.numbers import to_float
-from formats.options import Options
-from formats.records import Floats, Indices, Samples
 from graphmph_cli import _native
+from graphmph_cli.core import limits
+from graphmph_cli.core.errors import OptionError
+from graphmph_cli.core.numbers import to_float
+from graphmph_cli.core.options import Options
 from graphmph_cli.filtrations.coarsening import Extent
+from graphmph_cli.formats.records import Floats, Indices, Samples
 
 _ROUTES = ("automatic", "tree", "all-pairs")
 _TALLIES = 1 << 22

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from formats.axis import Axis
-from formats.errors import InputError, printable
-from formats.records import Floats, Integers, Level
 from graphmph_cli import _native
+from graphmph_cli.core.errors import InputError, printable
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import Floats, Integers, Level
 
 if TYPE_CHECKING:
-    from formats.poset import Poset
+    from graphmph_cli.formats.poset import Poset
 
 Namer = Callable[[int, int], str]
 """What to call a cell, given its dimension and its position."""

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from formats.errors import OptionError
-from formats.numbers import to_float
-from formats.records import Floats, positions
 from graphmph_cli import _native
+from graphmph_cli.core.errors import OptionError
+from graphmph_cli.core.numbers import to_float
 from graphmph_cli.engine.matrices import as_edges
 from graphmph_cli.engine.resolution import Resolution
 from graphmph_cli.filtrations.base import Filtration
+from graphmph_cli.formats.records import Floats, positions
 from graphmph_cli.invariants.queries import exact, real_grades, require_plane
 
 
@@ -30,6 +31,14 @@ def line_of(angle: Any, offset: Any) -> Line:
     if not (0 <= line.angle <= 90 and math.isfinite(line.offset)):
         raise OptionError("a line needs an angle from 0 to 90, and a finite offset")
     return line
+
+
+def lines_of(filtration: Filtration, given: Iterable[Any]) -> list[Line]:
+    require_plane(filtration, "a barcode")
+    try:
+        return [line_of(*line) for line in given]
+    except TypeError:
+        raise OptionError("each line is a pair: an angle and an offset") from None
 
 
 def _push(grades: Floats, line: Line) -> Floats:

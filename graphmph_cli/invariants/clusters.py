@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
-from formats.errors import OptionError
-from formats.records import Floats, Integers
 from graphmph_cli import _native
+from graphmph_cli.core.errors import OptionError
 from graphmph_cli.filtrations.base import Filtration
-from graphmph_cli.invariants.queries import present
+from graphmph_cli.formats.records import Floats, Integers
+from graphmph_cli.invariants.queries import grades_at, present
 
 
 def clusters(filtration: Filtration, grade: Floats) -> Integers:
@@ -24,3 +26,10 @@ def clusters(filtration: Filtration, grade: Floats) -> Integers:
     vertices = born if graph.vertex_origins is None else graph.vertex_origins[born]
     labels[vertices] = np.unique(root[born], return_inverse=True)[1]
     return labels
+
+
+def at_grade(filtration: Filtration, at: Any) -> Integers:
+    grades = grades_at(filtration, at)
+    if len(grades) != 1:
+        raise OptionError("clusters are taken at one grade")
+    return clusters(filtration, grades[0])

@@ -4,21 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from formats import limits
-from formats.errors import LimitError, OptionError
-from formats.numbers import to_float
-from formats.records import Floats, Integers
 from graphmph_cli import _native
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.core.errors import LimitError, OptionError
+from graphmph_cli.core.numbers import to_float
 from graphmph_cli.engine.graph import GraphResolution
 from graphmph_cli.engine.resolution import Resolution
 from graphmph_cli.filtrations.base import Filtration
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import Floats, Integers
 from graphmph_cli.invariants import betti
-from graphmph_cli.invariants.queries import exact, present
+from graphmph_cli.invariants.queries import exact, on_axis, present, real_grades
 
 Window = tuple[float, float, float, float]
+
+_EXACT_CELLS = 1_000_000
+_SAMPLES = (100, 100)
+
+
+class Grid(NamedTuple):
+    """`values[i, j]` is the dimension at (xs[i], ys[j]), which are grades on `axes`."""
+
+    xs: Floats
+    ys: Floats
+    values: Integers
+    axes: Sequence[Axis] = (Axis(), Axis())
 
 
 def require_grid(width: int, height: int) -> None:
@@ -73,7 +87,9 @@ def at_points(filtration: Filtration, resolution: Resolution, points: Floats) ->
     return values
 
 
-def window_of(grades: Floats, given: Sequence[float] | None, margin: float) -> Window:
+def window_of(
+    filtration: Filtration, tables: Sequence[Floats], given: Sequence[float] | None, margin: float
+) -> Window:
     """X0, X1, Y0, Y1: as given, or around the finite Betti grades with a margin on each side."""
     if given is not None:
         if len(given) != 4:
@@ -83,9 +99,52 @@ def window_of(grades: Floats, given: Sequence[float] | None, margin: float) -> W
             raise OptionError("a window needs a finite width and height, and neither may be zero")
         return min(x0, x1), max(x0, x1), min(y0, y1), max(y0, y1)
     sides = []
-    for axis in grades.T:
+    for axis in real_grades(filtration, np.concatenate(tables)).T:
         finite = axis[np.abs(axis) < 1e300]
         low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
         pad = (high - low) * margin if high > low else max(abs(low) / 2, 0.5)
         sides += [low - pad, high + pad]
     return sides[0], sides[1], sides[2], sides[3]
+
+
+def sample(filtration: Filtration, tables: Sequence[Floats], xs: Floats, ys: Floats) -> Grid:
+    """On a grid of real coordinates."""
+    require_grid(len(xs), len(ys))
+    across, up = (on_axis(filtration, i, axis) for i, axis in enumerate((xs, ys)))
+    return Grid(xs, ys, on_grid(tables, across, up))
+
+
+def check_shape(shape: Sequence[int]) -> None:
+    if len(shape) != 2 or not all(isinstance(n, int | np.integer) and n > 0 for n in shape):
+        raise OptionError("a grid is two whole numbers, each at least 1")
+    require_grid(*shape)
+
+
+def even_grid(shape: Sequence[int], window: Window) -> list[Floats]:
+    """Both ends of the window are on it; a single point is the upper end."""
+    sides = zip(window[::2], window[1::2], shape, strict=True)
+    return [np.linspace(low, high, n) if n > 1 else np.array([high]) for low, high, n in sides]
+
+
+def cell_centres(shape: Sequence[int], window: Window) -> list[Floats]:
+    sides = zip(window[::2], window[1::2], shape, strict=True)
+    return [low + (high - low) * (np.arange(n) + 0.5) / n for low, high, n in sides]
+
+
+def tabulate(
+    filtration: Filtration,
+    tables: Sequence[Floats],
+    shape: Sequence[int] | None,
+    window: Sequence[float] | None,
+) -> Grid:
+    """On an even grid. If nothing says which, on that of the Betti grades, where that is small."""
+    if shape is None and window is None:
+        xs, ys = (np.unique(axis) for axis in np.concatenate(tables).T)
+        if len(xs) * len(ys) <= _EXACT_CELLS:
+            return Grid(xs, ys, on_grid(tables, xs, ys), filtration.axes)
+        runtime.note(
+            f"the Betti grades span a grid of {len(xs):,} x {len(ys):,}, so this is a sample "
+            f"of {_SAMPLES[0]} x {_SAMPLES[1]}; choose your own with --grid or --at"
+        )
+    box = window_of(filtration, tables, window, 0)
+    return sample(filtration, tables, *even_grid(_SAMPLES if shape is None else shape, box))

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from formats.errors import OptionError, counted, quoted
-from formats.numbers import Exact, read_exact, shortest
-from formats.records import Floats
+from graphmph_cli.core.errors import OptionError, counted, quoted
+from graphmph_cli.core.numbers import Exact, decimal_text, read_exact, shortest
 from graphmph_cli.filtrations.base import Filtration
+from graphmph_cli.formats.records import Floats
 
 
 def exact(value: Any) -> Exact:
@@ -78,3 +78,11 @@ def real_grades(filtration: Filtration, grades: Floats) -> Floats:
 def require_plane(filtration: Filtration, what: str) -> None:
     if not filtration.is_planar:
         raise OptionError(f"{what} needs two real parameters")
+
+
+def spelled(filtration: Filtration, points: Any) -> list[list[str]]:
+    """For each axis, the text of these coordinates, with all the digits that they were given."""
+    columns = as_rows(filtration, points).T
+    if filtration.poset is not None:
+        return [[str(name) for name in column] for column in columns]
+    return [[decimal_text(exact(value)) for value in column] for column in columns]

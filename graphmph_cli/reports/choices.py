@@ -1,5 +1,9 @@
 """The formats of each report, with the default first, and the suffix that a file of each gets."""
 
+from collections.abc import Sequence
+
+from graphmph_cli.core.errors import OptionError, quoted
+
 PRESENTATION = ("scc2020", "firep", "rivet", "json")
 BETTI = ("scc2020", "rivet", "csv", "json", "table")
 HILBERT = ("csv", "rivet", "json", "table")
@@ -9,3 +13,8 @@ CONVERSION = ("scc2020", "firep", "bifiltration")
 PLOT = ("png", "svg", "pdf")
 
 SUFFIXES = {"scc2020": ".scc", "firep": ".firep", "csv": ".csv", "json": ".json"}
+
+
+def check_format(format: str, known: Sequence[str]) -> None:
+    if format not in known:
+        raise OptionError(f"the format {quoted(str(format))} is none of {', '.join(known)}")

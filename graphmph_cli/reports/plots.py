@@ -8,23 +8,27 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib import rc_context
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
-from formats.axis import Axis
-from formats.errors import OptionError, printable
-from formats.records import Floats
-from formats.target import open_target
-from graphmph_cli.extras import require_extra
-from graphmph_cli.invariants.barcodes import Line, barcode
-from graphmph_cli.invariants.hilbert import Window
-from graphmph_cli.invariants.queries import real_grades, require_plane
+from graphmph_cli.core.errors import OptionError, printable
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import Floats, Integers
+from graphmph_cli.formats.text.target import open_target
 from graphmph_cli.reports import choices, colours
-from graphmph_cli.reports.hilbert import sample, window_of
-from graphmph_cli.reports.job import Job
+from graphmph_cli.reports.subject import Subject
 
-_PIXELS = (900, 700)
+if TYPE_CHECKING:
+    from graphmph_cli.invariants.barcodes import Line
+    from graphmph_cli.invariants.hilbert import Window
+
+PIXELS = (900, 700)
+HILBERT_SIZE = (7.5, 5.8)
 _MARKS = 1500
 _BARS = 300
 _PANELS = 24
@@ -39,14 +43,11 @@ _STYLES = (
 
 
 @contextmanager
-def _figure(path: str | os.PathLike[str], size: tuple[float, float]) -> Iterator[Any]:
+def open_figure(path: str | os.PathLike[str], size: tuple[float, float]) -> Iterator[Any]:
+    """Compute inside it, so that a bad name is refused before the work."""
     kind = os.path.splitext(path)[1][1:].lower()
     if kind not in choices.PLOT:
         raise OptionError(f"the name of a plot must end in one of .{', .'.join(choices.PLOT)}")
-    require_extra("matplotlib", "plot", "plotting")
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
     # Labels come from files, so a dollar sign in one is a dollar sign.
     settings: Any = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "graphmph"}
     with open_target(path) as out, _DRAWING, rc_context(settings), warnings.catch_warnings():
@@ -81,14 +82,14 @@ def _true(axis: Axis, values: Any) -> Any:
     return 0.0 - np.asarray(values) if axis.descending else np.asarray(values)
 
 
-def _draw_marks(job: Job, panel: Any, tables: Sequence[Floats], window: Window) -> None:
-    shown = [_thinned(real_grades(job.filtration, table), window) for table in tables]
+def _draw_marks(subject: Subject, panel: Any, tables: Sequence[Floats], window: Window) -> None:
+    shown = [_thinned(table, window) for table in tables]
     area = float(np.clip(9000 / (1 + sum(map(len, shown))) ** 0.8, 7, 60))
     for order, (grades, table, style) in enumerate(zip(shown, tables, _STYLES, strict=False)):
         name, marker, colour, weight = style
         part = f"{len(grades):,} of " if len(grades) < len(table) else ""
         panel.scatter(
-            *(_true(axis, column) for axis, column in zip(job.axes, grades.T, strict=True)),
+            *(_true(axis, column) for axis, column in zip(subject.axes, grades.T, strict=True)),
             s=area * weight,
             marker=marker,
             c=colour,
@@ -103,50 +104,39 @@ def _draw_marks(job: Job, panel: Any, tables: Sequence[Floats], window: Window) 
         handle.set_linewidth(0.6)
 
 
-def plot_hilbert(
-    job: Job,
-    path: str | os.PathLike[str],
+def draw_hilbert(
+    figure: Any,
+    subject: Subject,
+    values: Integers,
+    tables: Sequence[Floats],
+    box: Window,
     clip: int | None,
-    window: Sequence[float] | None,
-    cycles: bool,
 ) -> None:
-    require_plane(job.filtration, "a plot")
-    if clip is not None and not (isinstance(clip, int | np.integer) and clip >= 1):
-        raise OptionError("--clip must be a whole number, at least 1")
-    with _figure(path, (7.5, 5.8)) as figure:
-        from matplotlib.colors import ListedColormap
-        from matplotlib.ticker import MaxNLocator
-
-        tables = job.betti + ([job.cycles] if cycles else [])
-        x0, x1, y0, y1 = box = window_of(job, window, 0.04, tables)
-        xs, ys = (
-            low + (high - low) * (np.arange(count) + 0.5) / count
-            for low, high, count in zip((x0, y0), (x1, y1), _PIXELS, strict=True)
-        )
-        values = sample(job, xs, ys)
-        top = clip or colours.default_clip(job.filtration.degree, int(values.max()))
-        steps = min(top, 255)
-        x_axis, y_axis = job.axes
-        across, up = _true(x_axis, [x0, x1]), _true(y_axis, [y0, y1])
-        panel = figure.subplots()
-        image = panel.imshow(
-            np.ceil(np.minimum(values.T, top) * steps / top) * top / steps,
-            cmap=ListedColormap(colours.scale(steps)),
-            vmin=-top / steps / 2,
-            vmax=top + top / steps / 2,
-            origin="lower",
-            extent=(*across, *up),
-            aspect="auto",
-            interpolation="nearest",
-        )
-        bar = figure.colorbar(image, label=f"dimension of H{job.filtration.degree}")
-        ticks = [
-            int(t) for t in MaxNLocator(10, integer=True).tick_values(0, top) if 0 <= t < top * 0.97
-        ]
-        last = f"\N{GREATER-THAN OR EQUAL TO}{top}" if values.max() > top else str(top)
-        bar.set_ticks([*ticks, top], labels=[*map(str, ticks), last])
-        _draw_marks(job, panel, tables, box)
-        panel.set(xlim=across, ylim=up, xlabel=_label(x_axis, "x"), ylabel=_label(y_axis, "y"))
+    """`values` are at the centres of the pixels, and `tables` hold real coordinates."""
+    x0, x1, y0, y1 = box
+    top = clip or colours.default_clip(subject.degree, int(values.max()))
+    steps = min(top, 255)
+    x_axis, y_axis = subject.axes
+    across, up = _true(x_axis, [x0, x1]), _true(y_axis, [y0, y1])
+    panel = figure.subplots()
+    image = panel.imshow(
+        np.ceil(np.minimum(values.T, top) * steps / top) * top / steps,
+        cmap=ListedColormap(colours.scale(steps)),
+        vmin=-top / steps / 2,
+        vmax=top + top / steps / 2,
+        origin="lower",
+        extent=(*across, *up),
+        aspect="auto",
+        interpolation="nearest",
+    )
+    bar = figure.colorbar(image, label=f"dimension of H{subject.degree}")
+    ticks = [
+        int(t) for t in MaxNLocator(10, integer=True).tick_values(0, top) if 0 <= t < top * 0.97
+    ]
+    last = f"\N{GREATER-THAN OR EQUAL TO}{top}" if values.max() > top else str(top)
+    bar.set_ticks([*ticks, top], labels=[*map(str, ticks), last])
+    _draw_marks(subject, panel, tables, box)
+    panel.set(xlim=across, ylim=up, xlabel=_label(x_axis, "x"), ylabel=_label(y_axis, "y"))
 
 
 def _draw_bars(panel: Any, bars: Floats, line: Line) -> None:
@@ -164,11 +154,14 @@ def _draw_bars(panel: Any, bars: Floats, line: Line) -> None:
     panel.set(xlim=(low - pad, high + 1.4 * pad), ylim=(len(shown) - 1 + room, -room), yticks=[])
 
 
-def plot_barcodes(job: Job, path: str | os.PathLike[str], lines: Sequence[Line]) -> None:
-    if not 1 <= len(lines) <= _PANELS:
+def barcodes_size(lines: int) -> tuple[float, float]:
+    if not 1 <= lines <= _PANELS:
         raise OptionError(f"a plot shows from 1 to {_PANELS} lines")
-    with _figure(path, (7.5, 0.8 + 2.2 * len(lines))) as figure:
-        panels = figure.subplots(len(lines), squeeze=False)[:, 0]
-        for panel, line in zip(panels, lines, strict=True):
-            _draw_bars(panel, barcode(job.filtration, job.resolution, line), line)
-        panels[-1].set_xlabel("distance along the line")
+    return 7.5, 0.8 + 2.2 * lines
+
+
+def draw_barcodes(figure: Any, barcodes: Sequence[tuple[Line, Floats]]) -> None:
+    panels = figure.subplots(len(barcodes), squeeze=False)[:, 0]
+    for panel, (line, bars) in zip(panels, barcodes, strict=True):
+        _draw_bars(panel, bars, line)
+    panels[-1].set_xlabel("distance along the line")

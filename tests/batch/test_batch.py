@@ -4,14 +4,13 @@ import json
 import os
 import signal
 import subprocess
-import sys
 import time
 from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import output, run
+from cli import output, run
 
 NAMES = ["figure1.scc", "square.firep", "points.csv", "triangle.bif"]
 INPUTS = [f"sample_data/{name}" for name in NAMES]
@@ -126,19 +125,6 @@ def test_a_killed_worker_fails_only_its_file(workdir):
         assert process.wait(60) == 1
         assert "stuck: its process was killed" in process.stderr.read()
     assert len(outputs()) == 4
-
-
-@pytest.mark.parametrize(
-    ("module", "arguments", "extra"),
-    [
-        ("distributed", "batch betti x --out-dir out --scheduler tcp://127.0.0.1:1", "cluster"),
-        ("matplotlib", "hilbert sample_data/figure1.scc --plot x.png", "plot"),
-    ],
-)
-def test_a_missing_extra_names_its_install_command(workdir, monkeypatch, module, arguments, extra):
-    monkeypatch.setitem(sys.modules, module, None)
-    outcome = run(*arguments.split())
-    assert outcome.status == 1 and f"pip install '.[{extra}]'" in outcome.err
 
 
 def test_a_cluster_loses_nothing_with_a_worker(workdir):

@@ -9,10 +9,10 @@ from functools import partial
 
 import numpy as np
 import pytest
-from conftest import SAMPLES, output, run
+from cli import SAMPLES, output, run
 
-from formats import source, target
 from graphmph_cli import InputError, _native, from_file
+from graphmph_cli.formats.text import source, target
 
 FIGURE = SAMPLES / "figure1.scc"
 

@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-import graphmph_cli
+from graphmph_cli import api
 from graphmph_cli.commands.mpfree import main
 
 FIGURE = "sample_data/figure1.scc"
@@ -44,13 +44,13 @@ def test_status_lines_and_no_output(workdir):
 
 @pytest.mark.parametrize(("setting", "threads"), [("3", 3), ("5,2", 5), ("many", None)])
 def test_openmps_limit_on_threads_holds(workdir, monkeypatch, setting, threads):
-    asked, from_file = [], graphmph_cli.from_file
+    asked, from_file = [], api.from_file
 
     def spy(*arguments, **options):
         asked.append(options["threads"])
         return from_file(*arguments, **options)
 
-    monkeypatch.setattr(graphmph_cli, "from_file", spy)
+    monkeypatch.setattr(api, "from_file", spy)
     monkeypatch.setenv("OMP_NUM_THREADS", setting)
     assert main([FIGURE, "out"]) == 0 and asked == [threads]
 

@@ -6,7 +6,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from conftest import SAMPLES, needs_memory_cap
+from cli import SAMPLES, needs_memory_cap
 
 pytestmark = needs_memory_cap
 FIGURE = (SAMPLES / "figure1.scc").read_bytes()

@@ -8,7 +8,7 @@ import numpy as np
 import oracle
 import paper
 import pytest
-from conftest import SAMPLES, output
+from cli import SAMPLES, output
 from examples import assert_resolves, betti, randoms, read, written
 from hypothesis import given
 

@@ -9,7 +9,7 @@ import numpy as np
 import oracle
 import paper
 import pytest
-from conftest import SAMPLES, output, run
+from cli import SAMPLES, output, run
 from examples import assert_resolves, randoms, read
 from hypothesis import given, settings
 

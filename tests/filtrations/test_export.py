@@ -5,7 +5,7 @@ import numpy as np
 import oracle
 import pytest
 import rips
-from conftest import SAMPLES, output, run
+from cli import SAMPLES, output, run
 from examples import betti, randoms, read
 from hypothesis import given, settings
 

@@ -9,12 +9,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from conftest import SAMPLES, output, run
+from cli import SAMPLES, output, run
 from examples import randoms, read
 from hypothesis import given
 from hypothesis import strategies as st
 
-from formats import scan, text
+from graphmph_cli.formats.text import lines, scan
 
 FILES = [
     "figure1.scc",
@@ -76,7 +76,7 @@ def test_block_boundaries_change_nothing(monkeypatch, name, ending, size):
     sources = [(clean + extra).replace("\n", ending) for extra in ("", "1 oops\n")]
     expected = [run("presentation", stdin=source) for source in sources]
     assert f":{len(clean.splitlines()) + 1}: " in expected[1].err
-    for module in (scan, text):
+    for module in (scan, lines):
         monkeypatch.setattr(module, "BLOCK_BYTES", size)
     assert [run("presentation", "--threads", 3, stdin=source) for source in sources] == expected
 

@@ -6,7 +6,7 @@ import pickle
 
 import numpy as np
 import pytest
-from conftest import SAMPLES, run
+from cli import SAMPLES, run
 
 SCC = "scc2020\n2\n"
 BIFILTRATION = "--datatype bifiltration\n"

@@ -4,18 +4,23 @@ A finding is any exception that the API does not document. docs/development.md h
 """
 
 import io
+import pkgutil
 import sys
 import tempfile
 import warnings
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["formats", "graphmph_cli"]):
-    from formats import arrays, limits, samples, simplices  # noqa: F401 - loaded on demand
-    from formats.lines import read_lines
-    from graphmph_cli import GraphmphError, InputWarning, from_file
+with atheris.instrument_imports(include=["graphmph_cli"]):
+    from graphmph_cli import GraphmphError, InputWarning, formats, from_file
+    from graphmph_cli.core import limits
+    from graphmph_cli.formats.rivet.lines import read as read_lines
+
+    for found in pkgutil.walk_packages(formats.__path__, "graphmph_cli.formats."):
+        import_module(found.name)  # now, so that each reader is instrumented
 
 SAMPLES = Path(__file__).parents[2] / "sample_data"
 SEEDS = {

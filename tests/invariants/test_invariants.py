@@ -8,7 +8,7 @@ import examples
 import numpy as np
 import oracle
 import pytest
-from conftest import SAMPLES, output, run
+from cli import SAMPLES, output, run
 from examples import randoms, read
 from hypothesis import given
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from conftest import SAMPLES, output, run
+from cli import SAMPLES, output, run
 
 FIGURE = SAMPLES / "figure1.scc"
 LABEL = r'[red]$\frac{a$ "<b>"'

@@ -22,10 +22,10 @@ inline void require(bool condition, const char* message) {
     if (!condition) throw std::invalid_argument(message);
 }
 
-// Runs kernel(context) without the GIL, under the settings in formats.runtime.
+// Runs kernel(context) without the GIL, under the settings in core.runtime.
 template <class Kernel>
 auto run(Kernel kernel) {
-    const nb::object settings = nb::module_::import_("formats.runtime").attr("current")();
+    const nb::object settings = nb::module_::import_("graphmph_cli.core.runtime").attr("current")();
     const auto threads = nb::cast<size_t>(settings.attr("threads"));
     nb::gil_scoped_release unlocked;
     Context context(threads, [&](double fraction) {
@@ -123,7 +123,7 @@ inline nb::object give(Array<Grade>& items) { return to_numpy<double>(std::move(
 template <class T>
 nb::object give(OwnedLists<T>& lists) {
     const size_t count = lists.size();
-    const nb::object ragged = nb::module_::import_("formats.records").attr("Ragged");
+    const nb::object ragged = nb::module_::import_("graphmph_cli.formats.records").attr("Ragged");
     return ragged(give(lists.items), count, 0, to_numpy<int64_t>(std::move(lists.offsets)));
 }
 

@@ -1,0 +1,30 @@
+"""A list of graded edges, `u v x y`, which stands for its flag complex."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from graphmph_cli.core.errors import counted
+from graphmph_cli.core.options import Options
+from graphmph_cli.formats.axis import axes_of
+from graphmph_cli.formats.records import EdgeList, Input
+from graphmph_cli.formats.text.lines import Text
+from graphmph_cli.formats.text.table import read_table
+
+
+def read(text: Text, options: Options, word: str | None) -> Input:
+    table = read_table(text, options, bool(options.rational))
+    rows = table.rows
+    cells = table.rectangle(0) if rows.size else np.empty((0, 4))
+    columns = table.kept_columns(cells.shape[1]) if rows.size else [0, 1, 2, 3]
+    if len(columns) != 4:
+        raise rows.error(f"expected 'u v x y', found {counted(len(columns), 'number')}", 0)
+    rows.settle_floats()
+    ends = cells[:, columns[:2]]
+    wrong = ((ends < 0) | (ends >= 2**53) | (ends != np.floor(ends))).any(axis=1)
+    if wrong.any():
+        raise rows.error("a vertex must be a whole number from 0 to 2^53 - 1", int(wrong.argmax()))
+    axes = rows.grade_axes(axes_of(options), columns[2:], cells.shape[1])
+    grades = np.ascontiguousarray(cells[:, columns[2:]])
+    record = EdgeList(ends.astype(np.int64), grades, axes, rows.lines())
+    return Input(record, options, text.name)

@@ -1,0 +1,61 @@
+"""The point clouds and matrices of RIVET 1.0, which pyrivet still writes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from graphmph_cli.core.errors import quoted
+from graphmph_cli.core.numbers import read_exact
+from graphmph_cli.core.options import Options, refuse_options
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.distances import matrix_of
+from graphmph_cli.formats.records import Input, Samples
+from graphmph_cli.formats.rivet.header import label_options
+from graphmph_cli.formats.tables import function_line, read_points
+from graphmph_cli.formats.text.lines import Text, keyword, whole_number
+from graphmph_cli.formats.text.table import read_table
+
+
+def _take_maxdist(text: Text) -> Options:
+    line = text.take("the maximum distance")
+    try:
+        if (maxdist := read_exact(keyword(line))) >= 0:
+            return Options(maxdist=maxdist)
+    except ValueError:
+        pass
+    raise text.error(f"expected the maximum distance, found {quoted(line.text)}", line.number)
+
+
+def _read_points(text: Text, options: Options) -> tuple[Samples, Options]:
+    """RIVET 1.0, after the word `points`."""
+    dimension = whole_number(text, text.take("the dimension"), "the dimension", 1, 10**9)
+    options = options.over(_take_maxdist(text))._replace(datatype="points", header=False)
+    label = text.take("the function's label, or 'no function'")
+    if keyword(label).lower() != "no function":
+        options = options.over(label_options(label, "x"))._replace(function_column=("-1",))
+    return read_points(text, options, dimension), options
+
+
+def _read_matrix(text: Text, options: Options) -> tuple[Samples, Options]:
+    """RIVET 1.0, after the word `metric`."""
+    refuse_options(options, "function_column metric skip_incomplete", "applies to points only")
+    plain = Options(datatype="metric", header=False, decimal=options.decimal)
+    label = text.take("the function's label, or 'no function'")
+    line = text.take("the function values, or the number of points")
+    axes: tuple[Axis, ...] = ()
+    if keyword(label).lower() == "no function":
+        functions = np.empty((whole_number(text, line, "the number of points", 0, 10**9), 0))
+    else:
+        options = options.over(label_options(label, "x"))
+        values = read_table(text.only(line), plain, bool(options.rational), rectangular=False)
+        functions, axes = function_line(values.rows, options)
+    options = options.over(Options(ylabel=text.take("the distance label").text))
+    options = options.over(_take_maxdist(text))
+    table = read_table(text, plain, bool(options.rational), rectangular=False)
+    table.rows.settle_floats()
+    matrix, axis = matrix_of(table, options, 0, "upper", len(functions))
+    return Samples(matrix, True, functions, axes, axis), options
+
+
+def read(text: Text, options: Options, word: str | None) -> Input:
+    return Input(*(_read_points if word == "points" else _read_matrix)(text, options), text.name)

@@ -1,0 +1,1 @@
+"""What every floor shares: errors, options, numbers, limits, threads and progress."""
