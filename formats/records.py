@@ -96,6 +96,12 @@ def from_rows(rows: Indices) -> Columns:
     return Ragged(rows.reshape(-1), rows.shape[0], rows.shape[1])
 
 
+def joined(first: Columns, second: Columns) -> Columns:
+    """The columns of one, and then those of the other."""
+    lengths = np.concatenate([first.lengths(), second.lengths()])
+    return from_lengths(np.concatenate([first.values, second.values]), lengths)
+
+
 def one_each(grades: Floats) -> GradeLists:
     return Ragged(grades, len(grades), 1)
 
@@ -149,6 +155,14 @@ class Chains(NamedTuple):
     axes: tuple[Axis, ...]
     bottom_is_blank: bool = False
     """Whether the file left out the grades of level 0, which then stand below all others."""
+
+
+class Cycles(NamedTuple):
+    """Chains over Z/2, in the input's own terms. Each lists some rows of `cells`."""
+
+    chains: Columns
+    cells: Integers
+    """The index of each cell; or a row of its vertices; or a row of its corners' coordinates."""
 
 
 class Simplices(NamedTuple):

@@ -16,12 +16,21 @@ from graphmph_cli import pipeline
 from graphmph_cli.core import limits, runtime
 from graphmph_cli.core.errors import OptionError
 from graphmph_cli.engine.resolution import Resolution
-from graphmph_cli.filtrations.base import Filtration
+from graphmph_cli.filtrations.base import Filtration, Resolved
 from graphmph_cli.formats import firep, scc2020
-from graphmph_cli.formats.records import Floats, Indices, Integers
+from graphmph_cli.formats.records import Cycles, Floats, Indices, Integers
 from graphmph_cli.formats.rivet import console
 from graphmph_cli.formats.text.target import Output, Target, open_target
-from graphmph_cli.invariants import axes, barcodes, betti, clusters, hilbert, presentation, queries
+from graphmph_cli.invariants import (
+    axes,
+    barcodes,
+    betti,
+    clusters,
+    hilbert,
+    presentation,
+    queries,
+    representatives,
+)
 from graphmph_cli.reports import barcodes as barcode_report
 from graphmph_cli.reports import betti as betti_report
 from graphmph_cli.reports import choices, plots, terminal
@@ -72,9 +81,18 @@ class Module:
             yield out
 
     @cached_property
-    def _resolution(self) -> Resolution:
+    def _resolved(self) -> Resolved:
         with self._running():
             return pipeline.resolve(self._filtration)
+
+    @property
+    def _resolution(self) -> Resolution:
+        return self._resolved.resolution
+
+    @cached_property
+    def _representatives(self) -> Cycles:
+        with self._running():
+            return representatives.of_generators(self._resolved)
 
     def _tables(self, every: bool = False) -> list[Floats]:
         with self._running():
@@ -105,6 +123,10 @@ class Module:
     def cycles(self) -> NDArray[Any]:
         """The grades of the generators of H1 of the graph itself."""
         return self._public(self._cycles)
+
+    def representatives(self) -> list[Integers]:
+        """For each generator, a cycle: its cells, as indices or as rows of input vertices."""
+        return representatives.as_arrays(self._representatives)
 
     def matrices(self, *, resolution: bool = False) -> list[Matrix]:
         """The presentation matrix and, with `resolution`, the syzygy matrices after it.

@@ -9,17 +9,15 @@ from graphmph_cli.core.errors import InputError, OptionError
 from graphmph_cli.core.options import Options, refuse_options
 from graphmph_cli.engine import homology
 from graphmph_cli.engine.graph import GraphResolution
-from graphmph_cli.engine.resolution import Resolution
 from graphmph_cli.filtrations import (
     degree_rips,
     edge_list,
     function_rips,
     listed,
-    multicritical,
     simplicial,
     space,
 )
-from graphmph_cli.filtrations.base import Filtration
+from graphmph_cli.filtrations.base import Filtration, Resolved
 from graphmph_cli.formats.records import Chains, EdgeList, Input, Samples, Simplices, empty_level
 
 _TABLE_OPTIONS = "header index_column skip_rows skip_column skip_incomplete"
@@ -76,14 +74,16 @@ def _forces_general_engine() -> bool:
     return name == "general"
 
 
-def resolve(filtration: Filtration) -> Resolution:
-    degree = filtration.degree
-    graph = None if _forces_general_engine() else filtration.graph()
-    if graph is not None:
+def resolve(filtration: Filtration) -> Resolved:
+    automatic = not _forces_general_engine()
+    if automatic and (found := filtration.resolve()) is not None:
+        return found
+    if automatic and (graph := filtration.graph()) is not None:
         with runtime.stage("route: graph engine"):
-            return GraphResolution(graph, filtration.poset, filtration.field)
+            resolution = GraphResolution(graph, filtration.poset, filtration.field)
+            return Resolved(resolution, filtration.vertices_in_input)
     require_general_engine(filtration, "this job is not H0 of a graph")
     with runtime.stage("route: general engine"):
-        levels = filtration.complex(degree + 1, reduce=True).levels
+        levels, in_input = filtration.free_complex()
         nothing = empty_level(len(filtration.axes))
-        return homology.HomologyResolution([nothing, *multicritical.free_levels(levels)][-3:])
+        return Resolved(homology.HomologyResolution([nothing, *levels][-3:]), in_input)

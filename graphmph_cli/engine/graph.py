@@ -13,6 +13,7 @@ from graphmph_cli.core.errors import counted
 from graphmph_cli.engine import higher
 from graphmph_cli.engine.resolution import Resolution, planar, ranks_of
 from graphmph_cli.formats.records import (
+    Columns,
     Floats,
     Indices,
     Integers,
@@ -91,6 +92,10 @@ class GraphResolution(Resolution):
     def generator_of_vertices(self) -> Indices:
         """For each vertex, a generator that it is connected to from its birth."""
         return self._place[self._label]
+
+    def generator_chains(self) -> Columns:
+        """On the input's vertices, whatever copies of them the graph has."""
+        return from_rows(self.origins()[0].reshape(-1, 1))
 
     def signs(self) -> Integers:
         """The coefficients beside `matrix`."""

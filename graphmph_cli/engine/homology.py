@@ -8,15 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from graphmph_cli import _native
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import counted
-from graphmph_cli.engine.matrices import Graded, as_edges, kernel, minimal_columns
+from graphmph_cli.engine.matrices import Graded, added, as_edges, kernel, minimal_columns
 from graphmph_cli.engine.resolution import Resolution, planar
-from graphmph_cli.formats.records import Indices, Level, from_rows, indices_below, one_each
+from graphmph_cli.formats.records import Columns, Indices, Level, from_rows, indices_below, one_each
 
 
 def _without(cells: Indices, removed: Indices, count: int) -> Indices:
@@ -25,27 +26,49 @@ def _without(cells: Indices, removed: Indices, count: int) -> Indices:
     return cells[kept[cells]]
 
 
-def _cancel(upper: Graded, lower: Graded) -> tuple[Graded, Graded]:
+class _Cancelled(NamedTuple):
     """Smaller maps with the same homology. The middle level is in colexicographic order."""
+
+    upper: Graded
+    lower: Graded
+    cells: Indices
+    """The middle cells that are left."""
+    paired: Indices
+    """Those that went with a cell below. Their boundaries are independent."""
+
+
+def _cancel(upper: Graded, lower: Graded) -> _Cancelled:
     cells = _native.colex_order(lower.grades)
+    count = len(cells)
     ends = as_edges(lower.columns, lower.rows)
     if ends is not None:
         # Collapsing comes first, because it shortens every column above.
         vertices = np.concatenate([lower.row_grades, [[-np.inf, -np.inf]]])
         label, survivors, collapsed = _native.collapse(vertices, lower.grades, ends)
-        upper, cells, _ = upper.cancelled(_without(cells, collapsed, len(cells)), True)
-        return upper, Graded(vertices[survivors], upper.row_grades, from_rows(label[ends[cells]]))
+        upper, cells, _ = upper.cancelled(_without(cells, collapsed, count), True)
+        lower = Graded(vertices[survivors], upper.row_grades, from_rows(label[ends[cells]]))
+        return _Cancelled(upper, lower, cells, collapsed)
     # Here the upper map goes first, because its pairs clear columns that would reduce to zero.
     upper, cells, _ = upper.cancelled(cells, True)
     lower, _, kept = lower.take(cells).cancelled(_native.colex_order(lower.row_grades), False)
-    return upper.take(indices_below(len(upper.grades)), kept), lower
+    upper = upper.take(indices_below(len(upper.grades)), kept)
+    return _Cancelled(upper, lower, cells[kept], np.delete(cells, kept))
 
 
-def _on_cycles(upper: Graded, lower: Graded) -> Graded:
-    cycles = kernel(lower)
+def _on_cycles(upper: Graded, cycles: Graded) -> Graded:
     lexicographic = _native.colex_order(np.ascontiguousarray(upper.row_grades[:, ::-1]))
     matrix = _native.coordinates(lexicographic, cycles.columns, upper.columns)
     return Graded(cycles.grades, upper.grades, matrix)
+
+
+def _closed(chains: Columns, lower: Graded, paired: Indices) -> Columns:
+    """Each chain with the one set of paired cells that makes it a cycle again."""
+    order = _native.colex_order(lower.row_grades)
+    paired = paired[_native.colex_order(lower.grades[paired])]
+    boundaries = lower.take(indices_below(len(lower.grades)), order).columns
+    gaps = _native.multiply(boundaries, chains)
+    found = _native.solve(lower.rows, boundaries.take(paired), gaps)
+    return added(chains, found.with_values(paired[found.values]))
 
 
 def _shape(matrix: Graded) -> list[str]:
@@ -60,24 +83,35 @@ class HomologyResolution(Resolution):
         bottom, middle, top = (planar(level.grades.values) for level in levels)
         upper = Graded(middle, top, levels[2].boundary)
         lower = Graded(bottom, middle, levels[1].boundary)
+        self._lower = lower
+        self._basis: tuple[Columns, Indices, Indices] | None = None
+        """The cycles on the cells that were left, those cells, and the paired ones."""
         is_presentation = not len(lower.columns.values)
         if not is_presentation:
             with runtime.stage("cancel") as sizes:
-                upper, lower = _cancel(upper, lower)
+                upper, lower, cells, paired = _cancel(upper, lower)
                 sizes += _shape(upper)
             with runtime.stage("boundaries") as sizes:
                 upper = minimal_columns(upper)
                 sizes += _shape(upper)
             with runtime.stage("cycles") as sizes:
-                upper = _on_cycles(upper, lower)
+                cycles = kernel(lower)
+                upper = _on_cycles(upper, cycles)
+                self._basis = cycles.columns, cells, paired
                 sizes += _shape(upper)
         with runtime.stage("minimise") as sizes:
-            upper = upper.cancelled(_native.colex_order(upper.row_grades), True)[0]
+            upper, self._chosen, _ = upper.cancelled(_native.colex_order(upper.row_grades), True)
             self._minimal = minimal_columns(upper) if is_presentation else upper.in_order()
             sizes += _shape(self._minimal)
         self.generators = np.ascontiguousarray(self._minimal.row_grades[:, :parameters])
         self.relations = np.ascontiguousarray(self._minimal.grades[:, :parameters])
         self.matrix = self._minimal.columns
+
+    def generator_chains(self) -> Columns:
+        if self._basis is None:
+            return from_rows(self._chosen.reshape(-1, 1))
+        basis, cells, paired = self._basis
+        return _closed(_native.select(basis, self._chosen, cells), self._lower, paired)
 
     def syzygies(self) -> list[Level]:
         return [self._syzygies]

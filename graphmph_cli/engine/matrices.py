@@ -7,7 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from graphmph_cli import _native
-from graphmph_cli.formats.records import Columns, Floats, Indices, indices_below, positions
+from graphmph_cli.formats.records import (
+    Columns,
+    Floats,
+    Indices,
+    from_rows,
+    indices_below,
+    joined,
+    positions,
+)
 
 
 class Graded(NamedTuple):
@@ -39,6 +47,12 @@ class Graded(NamedTuple):
         rows, kept, matrix = _native.cancel(self.row_grades, rows, *self[1:], generators_only)
         left = Graded(self.row_grades.take(rows, axis=0), self.grades.take(kept, axis=0), matrix)
         return left, rows, kept
+
+
+def added(first: Columns, second: Columns) -> Columns:
+    """The sum of two matrices of one shape."""
+    both = joined(first, second)
+    return _native.multiply(both, from_rows(indices_below(len(both)).reshape(2, -1).T.copy()))
 
 
 def as_edges(columns: Columns, rows: int) -> Indices | None:

@@ -44,6 +44,13 @@ class Resolution(ABC):
     def syzygies(self) -> list[Level]:
         """The levels from 2 up. There is at least one, even if it is empty."""
 
+    @abstractmethod
+    def generator_chains(self) -> Columns:
+        """Each generator as a cycle on the cells that it was computed from.
+
+        The relations hold among these, up to boundaries.
+        """
+
     def higher_betti(self) -> list[Floats]:
         """The grades of `syzygies`, which may be known for less."""
         return [level.grades.values for level in self.syzygies()]

@@ -15,6 +15,8 @@ from graphmph_cli.filtrations.coarsening import Coarsening, Extent, extent_of
 from graphmph_cli.formats.axis import Axis
 from graphmph_cli.formats.records import (
     Chains,
+    Columns,
+    Cycles,
     Floats,
     GradeLists,
     Indices,
@@ -80,6 +82,11 @@ class Listed(Filtration):
         if simplices is not None:
             simplices = simplices[: top + 1] + [np.empty((0, k + 1), np.int32) for k in missing]
         return Complex(levels, simplices)
+
+    def vertices_in_input(self, chains: Columns) -> Cycles:
+        if self._cells.simplices is None and self.vertex_names is None:
+            return Cycles(chains, np.arange(self.vertex_count, dtype=np.int64))
+        return super().vertices_in_input(chains)
 
     def graph(self) -> Graph | None:
         vertices, edges = self.complex(self.degree + 1, reduce=True).levels[self.degree :]

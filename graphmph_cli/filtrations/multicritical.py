@@ -11,15 +11,14 @@ from graphmph_cli import _native
 from graphmph_cli.core import limits
 from graphmph_cli.engine.graph import Graph
 from graphmph_cli.formats.records import (
-    Columns,
     Floats,
     GradeLists,
     Indices,
     Level,
     empty_level,
-    from_lengths,
     from_rows,
     is_multi_critical,
+    joined,
     no_faces,
     one_each,
 )
@@ -76,11 +75,6 @@ def graph_of(vertices: GradeLists, edges: GradeLists, ends: Indices) -> Graph:
     )
 
 
-def _stacked(first: Columns, second: Columns) -> Columns:
-    lengths = np.concatenate([first.lengths(), second.lengths()])
-    return from_lengths(np.concatenate([first.values, second.values]), lengths)
-
-
 def free_levels(levels: Sequence[Level], whole: bool = False) -> list[Level]:
     """Levels whose cells have one grade each, with the same homology below the top one.
 
@@ -100,7 +94,7 @@ def free_levels(levels: Sequence[Level], whole: bool = False) -> list[Level]:
     ]
     result = [Level(one_each(levels[0].grades.values), boundaries[0])]
     for k in range(1, len(levels)):
-        chains = _stacked(boundaries[k], from_rows(links[k - 1].ends))
+        chains = joined(boundaries[k], from_rows(links[k - 1].ends))
         if k > 1 and len(links[k - 2].ends):
             link_after = np.full(copies[k - 2], -1, np.int32)
             link_after[links[k - 2].ends[:, 0]] = copies[k - 1] + np.arange(len(links[k - 2].ends))

@@ -73,7 +73,7 @@ def from_simplices(given: Input, record: Simplices) -> Listed:
     )
     filtration = Listed(given, Complex(levels, simplices), record.axes, given.options.homology or 0)
     filtration.name = "bifiltration"
-    filtration.vertex_names = names if filtration.degree == 0 else None
+    filtration.vertex_names = names if filtration.vertex_count else None
     return filtration
 
 

@@ -37,4 +37,18 @@ inline OwnedColumns select(Context& context, Columns columns, Span<Index> chosen
     return context.collect<OwnedColumns>(chosen.size(), 1 << 13, copy);
 }
 
+// The product of two matrices over Z/2: for each of `chains`, the sum of the columns that it names.
+inline OwnedColumns multiply(Context& context, Columns columns, Columns chains) {
+    return context.collect<OwnedColumns>(
+        chains.size(), 256, [&](size_t begin, size_t end, OwnedColumns& part, size_t) {
+            for (size_t i = begin; i < end; ++i) {
+                const size_t first = part.items.size();
+                for (const Index j : chains[i])
+                    part.items.insert(part.items.end(), columns[j].begin(), columns[j].end());
+                normalise(part.items, first);
+                part.close();
+            }
+        });
+}
+
 }  // namespace graphmph

@@ -1,6 +1,7 @@
 #include "../algebra/cancel.hpp"
 #include "../algebra/columns.hpp"
 #include "../algebra/coordinates.hpp"
+#include "../algebra/echelon.hpp"
 #include "../algebra/reduce.hpp"
 #include "convert.hpp"
 
@@ -12,6 +13,18 @@ void bind_algebra(nb::module_& m) {
         return run_and_give([&](Context& c) {
             return select(c, all, indices(chosen, all.size()), indices(renamed, INT32_MAX, none));
         });
+    });
+    m.def("multiply", [](nb::handle matrix, nb::handle chains) {
+        const Columns left = columns(matrix, INT32_MAX), right = columns(chains, left.size());
+        return run_and_give([&](Context& c) { return multiply(c, left, right); });
+    });
+    m.def("echelon", [](size_t rows, nb::handle matrix) {
+        const Columns all = columns(matrix, rows);
+        return run_and_give([&](Context& c) { return std::move(Echelon(c, rows, all).reduced); });
+    });
+    m.def("solve", [](size_t rows, nb::handle matrix, nb::handle targets) {
+        const Columns all = columns(matrix, rows), wanted = columns(targets, rows);
+        return run_and_give([&](Context& c) { return Echelon(c, rows, all).solve(c, wanted); });
     });
     m.def("cancel", [](In<double, 2> row_grades, In<Index> rows, In<double, 2> at,
                        nb::handle matrix, bool generators_only) {
