@@ -86,7 +86,7 @@ def with_values(samples: Samples, given: Any) -> Samples:
         return samples
     values = real_array(given, "the function values")
     values = values.reshape(-1, 1) if values.ndim == 1 else values
-    count = len(samples.data)
+    count = samples.size
     if values.ndim != 2 or len(values) != count or not 0 < values.shape[1] < limits.PARAMETERS:
         raise InputError(f"function values of shape {values.shape} do not fit {count} points")
     if samples.function_axes:

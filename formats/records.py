@@ -191,6 +191,13 @@ class Samples(NamedTuple):
     functions: Floats
     function_axes: tuple[Axis, ...]
     distance_axis: Axis
+    ends: Indices | None = None
+    """If given, the matrix is sparse: these rows are its distinct pairs u < v, in lexicographic
+    order, and `data` holds their lengths. Other pairs are never joined."""
+
+    @property
+    def size(self) -> int:
+        return len(self.functions)
 
 
 Record = Chains | Simplices | EdgeList | Samples
