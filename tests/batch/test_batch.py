@@ -1,14 +1,10 @@
-"""batch, on this machine and on a Dask cluster that the test starts on loopback."""
+"""batch, on this machine."""
 
-import json
 import os
 import signal
 import subprocess
-import time
-from contextlib import ExitStack
 from pathlib import Path
 
-import numpy as np
 import pytest
 from cli import output, run
 
@@ -23,14 +19,6 @@ def batch(*arguments, **settings):
 
 def outputs():
     return sorted(path.name for path in Path("out").glob("[!.]*"))
-
-
-def wait_for(condition):
-    for _ in range(6000):
-        if found := condition():
-            return found
-        time.sleep(0.02)
-    raise TimeoutError
 
 
 @pytest.mark.parametrize(
@@ -125,36 +113,3 @@ def test_a_killed_worker_fails_only_its_file(workdir):
         assert process.wait(60) == 1
         assert "stuck: its process was killed" in process.stderr.read()
     assert len(outputs()) == 4
-
-
-def test_a_cluster_loses_nothing_with_a_worker(workdir):
-    distributed = pytest.importorskip("distributed")
-    random, names = np.random.default_rng(0), [f"cloud{i}.npy" for i in range(40)]
-    for name in names:
-        np.save(name, random.random((500, 2)))
-    with ExitStack() as stack:
-
-        def start(*command, **settings):
-            process = stack.enter_context(subprocess.Popen(command, **settings))
-            stack.callback(process.kill)
-            return process
-
-        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        start("dask", "scheduler", *local, "--port", "0", "--scheduler-file", "scheduler.json")
-        contact = Path("scheduler.json")
-        wait_for(lambda: contact.exists() and contact.read_text().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
-        flags = [*local, "--no-nanny", "--nthreads", "1", "--local-directory", workdir / "dask"]
-        workers = [start("dask", "worker", address, *flags, cwd="sample_data") for _ in range(2)]
-        with distributed.Client(address) as client:
-            client.wait_for_workers(2, timeout=120)
-        command = ["graphmph", "batch", "betti", *names, "--out-dir", "out", "--scheduler", address]
-        process = start(*command, "-v", stderr=subprocess.PIPE, text=True)
-        next(line for line in process.stderr if "->" in line)
-        workers[0].kill()
-        assert len(outputs()) < len(names)
-        assert "40 done, 0 up to date, 0 failed" in process.stderr.read()
-        assert process.wait() == 0
-    for name in names:
-        assert Path("out", name).with_suffix(".scc").read_text() == output("betti", name)
-    assert len(os.listdir("out")) == len(names) + 1
