@@ -200,7 +200,24 @@ class Samples(NamedTuple):
         return len(self.functions)
 
 
-Record = Chains | Simplices | EdgeList | Samples
+class Span(NamedTuple):
+    """The ascending grades that an input had on one axis: all of them, or only the ends."""
+
+    grades: Floats
+    is_whole: bool
+
+
+class Saved(NamedTuple):
+    """A module that was computed earlier. Its levels are the generators and the relations."""
+
+    levels: list[Level]
+    axes: tuple[Axis, ...]
+    spans: tuple[Span, ...]
+    degree: int
+    field: int
+
+
+Record = Chains | Simplices | EdgeList | Samples | Saved
 
 
 class Input(NamedTuple):

@@ -56,6 +56,7 @@ def filtration_of(given: Input) -> Filtration:
     _ignore(options, _TABLE_OPTIONS, "an input that is not a table")
     if isinstance(record, Simplices):
         return simplicial.from_simplices(given, record)
+    assert isinstance(record, Chains)
     return listed.from_chains(given, record)
 
 

@@ -10,7 +10,7 @@ from graphmph_cli.formats.text.lines import Text
 from graphmph_cli.formats.text.source import open_source
 
 
-def read(path: str) -> list[tuple[float, float]]:
+def read(path: str, may_be_empty: bool = False) -> list[tuple[float, float]]:
     found = []
     with open_source(path) as source:
         text = Text(source)
@@ -25,6 +25,6 @@ def read(path: str) -> list[tuple[float, float]]:
                     "the angle must be from 0 to 90, and the offset finite", line.number
                 )
             found.append((angle, offset))
-        if not found:
+        if not (found or may_be_empty):
             raise text.error("the file holds no line 'angle offset'", 1)
     return found
