@@ -8,34 +8,41 @@ from __future__ import annotations
 
 import multiprocessing
 import signal
-from collections.abc import Generator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing, suppress
+from functools import partial
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
-from typing import cast
+from typing import TypeVar, cast
 
+from graphmph_cli.batch.remote import Failure
 from graphmph_cli.batch.tasks import Outcome, Recipe, Task, lost, perform
 
+T = TypeVar("T")
+R = TypeVar("R")
 
-def _serve(pipe: Connection, inherited: list[Connection], recipe: Recipe, threads: int) -> None:
+
+def _serve(pipe: Connection, inherited: list[Connection], job: Callable[[int], object]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C, with SIGTERM
     for other in inherited:
         other.close()  # so that the pipe closes when the parent dies
     with suppress(EOFError, OSError, KeyboardInterrupt):
         while True:
-            pipe.send(perform(pipe.recv(), recipe, threads))
+            pipe.send(job(pipe.recv()))
 
 
-def run(tasks: Sequence[Task], recipe: Recipe, cores: int) -> Generator[tuple[Task, Outcome]]:
+def results(
+    function: Callable[[T], R], items: Sequence[T], cores: int
+) -> Generator[tuple[int, R | Failure]]:
+    """Each item's index and result, in order of completion. Workers inherit the items."""
     context = multiprocessing.get_context("fork")
-    count = min(cores, len(tasks))
-    waiting = list(reversed(tasks))
+    waiting = list(reversed(range(len(items))))
     workers: dict[Connection, BaseProcess] = {}
-    busy: dict[Connection, Task] = {}
+    busy: dict[Connection, int] = {}
 
     def start() -> Connection:
         ours, theirs = context.Pipe()
-        arguments = (theirs, [ours, *workers], recipe, cores // count)
+        arguments = (theirs, [ours, *workers], lambda i: function(items[i]))
         worker = context.Process(target=_serve, args=arguments)
         worker.start()
         workers[ours] = worker
@@ -50,19 +57,19 @@ def run(tasks: Sequence[Task], recipe: Recipe, cores: int) -> Generator[tuple[Ta
                 pipe.send(busy[pipe])
 
     try:
-        for _ in range(count):
+        for _ in range(min(cores, len(items))):
             feed(None)
         while busy:
             for pipe in cast("list[Connection]", wait(busy)):
-                task = busy.pop(pipe)
+                index = busy.pop(pipe)
                 try:
                     outcome = pipe.recv()
                 except (EOFError, OSError):
                     pipe.close()
                     workers.pop(pipe).join()
-                    outcome = lost(task, "its process was killed, perhaps for want of memory")
+                    outcome = Failure("its process was killed, perhaps for want of memory")
                 feed(pipe if pipe in workers else None)
-                yield task, outcome
+                yield index, outcome
     finally:
         for pipe, worker in workers.items():
             pipe.close()
@@ -70,3 +77,11 @@ def run(tasks: Sequence[Task], recipe: Recipe, cores: int) -> Generator[tuple[Ta
                 worker.terminate()
         for worker in workers.values():
             worker.join()
+
+
+def run(tasks: Sequence[Task], recipe: Recipe, cores: int) -> Generator[tuple[Task, Outcome]]:
+    job = partial(perform, recipe=recipe, threads=max(cores // max(len(tasks), 1), 1))
+    with closing(results(job, tasks, cores)) as found:
+        for index, result in found:
+            task = tasks[index]
+            yield task, lost(task, result.cause) if isinstance(result, Failure) else result
