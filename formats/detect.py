@@ -8,8 +8,8 @@ from typing import IO, Any, NamedTuple, Protocol
 
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import OptionError
-from graphmph_cli.core.options import Options
-from graphmph_cli.formats import distances, edges, firep, npy, scc2020, tables
+from graphmph_cli.core.options import Options, refuse_options
+from graphmph_cli.formats import distances, edge_lists, edges, firep, npy, scc2020, tables, tu
 from graphmph_cli.formats.records import Input
 from graphmph_cli.formats.rivet import bifiltration, version1
 from graphmph_cli.formats.rivet.header import read_flags
@@ -43,6 +43,7 @@ _TEXT = (
     TextFormat(tables, ("points", "points_fn")),
     TextFormat(distances, ("metric", "metric_fn", "lower-distance")),
     TextFormat(edges, ("edges",)),
+    TextFormat(edge_lists, ("graph",)),
     TextFormat(bifiltration, ("bifiltration",), "bifiltration"),
     TextFormat(scc2020, ("scc2020", "firep"), "scc2020"),
     TextFormat(firep, ("firep", "scc2020"), "firep"),
@@ -55,6 +56,9 @@ _SIMPLEX = r"\d+([ \t]+\d+)*[ \t]*;[ \t\[]*[^\s;]+[ \t]+[^\s;][^;]*"
 
 
 def read(origin: str | os.PathLike[str] | IO[Any], options: Options) -> Input:
+    if isinstance(origin, str | os.PathLike) and origin != "-" and os.path.isdir(origin):
+        return tu.read(origin, options)
+    refuse_options(options, "graph", "picks a graph from a TU folder")
     with open_source(origin) as source:
         start = source.peek(max(map(len, _BINARY)))
         for magic, reader in _BINARY.items():

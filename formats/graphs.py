@@ -1,4 +1,4 @@
-"""A filtered graph that comes as arrays from Python."""
+"""A graph that comes as arrays from Python, with its grades or without."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 from graphmph_cli.core import limits
 from graphmph_cli.core.errors import InputError, OptionError, quoted
 from graphmph_cli.core.options import Options
+from graphmph_cli.formats import edge_lists
 from graphmph_cli.formats.axis import Axis, axes_of
 from graphmph_cli.formats.npy import real_array
 from graphmph_cli.formats.poset import Poset
@@ -20,6 +21,7 @@ from graphmph_cli.formats.records import (
     Indices,
     Input,
     Level,
+    Network,
     from_rows,
     no_faces,
     one_each,
@@ -102,3 +104,41 @@ def graph_from_arrays(
         Level(one_each(grades), from_rows(ends)),
     ]
     return Input(Chains(levels, tuple(axes)), options, None, poset)
+
+
+def _values(given: Any, count: int, what: str, owner: str) -> Floats:
+    if given is None:
+        return np.empty((count, 0))
+    values = real_array(given, what)
+    if values.ndim not in (1, 2) or len(values) != count:
+        raise InputError(f"{what} need a row for each of {count} {owner}, not {values.shape}")
+    return values[:, None] if values.ndim == 1 else values
+
+
+def network_from_arrays(
+    edges: Any, weights: Any, vertices: Any, attributes: Any, options: Options
+) -> Input:
+    """Names are compared by their text."""
+    try:
+        pairs = edges.tolist() if isinstance(edges, np.ndarray) else list(edges)
+        if any(isinstance(pair, str) or len(pair) != 2 for pair in pairs):
+            raise TypeError
+        names = [str(name) for pair in pairs for name in pair]
+        if vertices is None and attributes is not None:
+            vertices = range(len(attributes))
+        listed = list(dict.fromkeys(names) if vertices is None else map(str, vertices))
+    except TypeError:
+        cause = "the edges must be pairs of names, and the vertices a sequence of names"
+        raise InputError(cause) from None
+    numbers = {name: i for i, name in enumerate(listed)}
+    if len(numbers) < len(listed):
+        raise InputError("a vertex is listed twice")
+    if unknown := [name for name in names if name not in numbers]:
+        raise InputError(f"an edge ends at {quoted(unknown[0])}, which is none of the vertices")
+    network = Network(
+        np.array([numbers[name] for name in names], np.int32).reshape(-1, 2),
+        _values(weights, len(pairs), "the weights", "edges"),
+        _values(attributes, len(listed), "the attributes", "vertices"),
+        listed,
+    )
+    return Input(edge_lists.in_order(network, listed) if vertices is None else network, options)

@@ -183,6 +183,19 @@ class EdgeList(NamedTuple):
     lines: Lines
 
 
+class Network(NamedTuple):
+    """A graph that has no grades yet: a row of `weights` an edge, and of `attributes` a vertex."""
+
+    ends: Indices
+    weights: Floats
+    attributes: Floats
+    names: Integers | list[str] | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.attributes)
+
+
 class Samples(NamedTuple):
     """Points or a distance matrix, with a column of `functions` for each of `function_axes`."""
 
@@ -217,7 +230,7 @@ class Saved(NamedTuple):
     field: int
 
 
-Record = Chains | Simplices | EdgeList | Samples | Saved
+Record = Chains | Simplices | Network | EdgeList | Samples | Saved
 
 
 class Input(NamedTuple):

@@ -14,11 +14,20 @@ from graphmph_cli.filtrations import (
     edge_list,
     function_rips,
     listed,
+    network,
     simplicial,
     space,
 )
 from graphmph_cli.filtrations.base import Filtration, Resolved
-from graphmph_cli.formats.records import Chains, EdgeList, Input, Samples, Simplices, empty_level
+from graphmph_cli.formats.records import (
+    Chains,
+    EdgeList,
+    Input,
+    Network,
+    Samples,
+    Simplices,
+    empty_level,
+)
 
 _TABLE_OPTIONS = "header index_column skip_rows skip_column skip_incomplete"
 
@@ -47,10 +56,14 @@ def filtration_of(given: Input) -> Filtration:
     record, options = given.record, given.options
     if not isinstance(record, Chains):
         refuse_options(options, "dim", "counts the levels of scc2020 and firep files; give -H")
+    if not isinstance(record, Network):
+        refuse_options(options, "vertex_function vertex_attributes", "needs --datatype graph")
     if isinstance(record, Samples):
         return _rips(given, record)
     refuse_options(options, "function_column metric max_degree", "applies to point clouds only")
     _ignore(options, "bifil function maxdist", "an input that lists its cells")
+    if isinstance(record, Network):
+        return network.from_network(given, record)
     if isinstance(record, EdgeList):
         return edge_list.from_edges(given, record)
     _ignore(options, _TABLE_OPTIONS, "an input that is not a table")

@@ -35,6 +35,9 @@ class Options(NamedTuple):
     bifil: str | None = None
     function: Function | None = None
     function_column: tuple[str, ...] | None = None
+    vertex_function: tuple[Function, ...] | None = None
+    vertex_attributes: str | None = None
+    graph: int | None = None
     metric: str | None = None
     maxdist: Exact | None = None
     max_degree: int | None = None
@@ -108,6 +111,26 @@ def _function(given: Any) -> Function:
     return Function(match[1], parameter or None)  # RIVET reads 0 as the default
 
 
+def _vertex_functions(given: Any) -> tuple[Function, ...]:
+    found = []
+    for text in _columns(given):
+        pattern = r"(degree|closeness|weight)|(hks|attribute|weight)\[\s*(.*?)\s*\]"
+        if not (match := re.fullmatch(pattern, text.strip().lower())):
+            known = "degree, closeness, hks[t], attribute[i], weight"
+            raise ValueError(f"{quoted(text)} is none of {known}")
+        if match[1]:
+            found.append(Function(match[1]))
+        elif match[2] != "hks":
+            found.append(Function(match[2], _natural(0, limits.CELLS)(match[3])))
+        elif 0 <= (time := to_float(read_exact(match[3]))) <= 1e6:
+            found.append(Function("hks", time))
+        else:
+            raise ValueError("the time of hks must be from 0 to 1,000,000")
+    if len(found) > limits.PARAMETERS:
+        raise ValueError(f"there can be at most {limits.PARAMETERS} parameters")
+    return tuple(found)
+
+
 def _columns(given: Any) -> tuple[str, ...]:
     return tuple(map(str, given)) if isinstance(given, list | tuple) else (str(given),)
 
@@ -126,7 +149,7 @@ class Flag(NamedTuple):
 
     @property
     def repeats(self) -> bool:
-        return self.parser is _columns
+        return self.parser in (_columns, _vertex_functions)
 
     def parse(self, given: Any) -> Any:
         """The option's value, from text or a Python value. Raises ValueError or TypeError."""
@@ -137,7 +160,9 @@ class Flag(NamedTuple):
         return str(given).lower()
 
 
-_DATATYPES = "points|points_fn|metric|metric_fn|lower-distance|bifiltration|edges|firep|scc2020"
+_DATATYPES = (
+    "points|points_fn|metric|metric_fn|lower-distance|bifiltration|edges|graph|firep|scc2020"
+)
 
 # fmt: off
 FLAGS = (
@@ -157,6 +182,13 @@ FLAGS = (
     Flag("function_column", "--function-column", "NAME|INDEX",
          "Take the function from this column, counted from 0. Repeat for more parameters.",
          _columns),
+    Flag("vertex_function", "--vertex-function", "NAME",
+         "A parameter of a graph: degree, closeness, hks[t], attribute[i] or weight. Repeat it.",
+         _vertex_functions),
+    Flag("vertex_attributes", "--vertex-attributes", "FILE",
+         "For an edge list, rows of a vertex's name and its attributes.", os.fsdecode),
+    Flag("graph", "--graph", "N", "Take only this graph of a TU folder, counted from 1.",
+         _natural(1, limits.CELLS)),
     Flag("metric", "--metric", "euclidean|manhattan|chebyshev|cosine", "The metric on points."),
     Flag("maxdist", "--maxdist", "R", "Leave out edges longer than R.", _distance),
     Flag("max_degree", "--max-degree", "K", "In degree-Rips, keep the degrees 0 to K.",

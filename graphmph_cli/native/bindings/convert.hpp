@@ -140,6 +140,8 @@ nb::object run_and_give(Kernel kernel) {
 }
 
 void bind_graph(nb::module_& m);
+void bind_centrality(nb::module_& m);
+void bind_lines(nb::module_& m);
 void bind_algebra(nb::module_& m);
 void bind_cells(nb::module_& m);
 void bind_rips(nb::module_& m);

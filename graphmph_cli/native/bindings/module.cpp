@@ -4,6 +4,8 @@ NB_MODULE(_native, m) {
     using namespace graphmph;
     nb::set_leak_warnings(false);
     bind_graph(m);
+    bind_centrality(m);
+    bind_lines(m);
     bind_algebra(m);
     bind_cells(m);
     bind_rips(m);

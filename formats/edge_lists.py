@@ -1,0 +1,218 @@
+"""A plain edge list: two vertex names a line, and perhaps weights."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import InputError, counted, quoted
+from graphmph_cli.core.numbers import is_missing, is_number, plain
+from graphmph_cli.core.options import Options
+from graphmph_cli.formats.records import Floats, Input, Network
+from graphmph_cli.formats.text.lines import BLOCK_BYTES, LineFault, Text, decode
+from graphmph_cli.formats.text.source import open_source
+from graphmph_cli.formats.text.table import find_column
+
+Row = tuple[int, list[str]]
+"""The number of a line, and its cells."""
+
+_SAMPLE = 100
+_END = r"source|target|from|to|src|dst|dest(ination)?|head|tail|start|end"
+_HEADING = rf"({_END}|node|vertex|name|id)([ _.]?(node|vertex|id|name))*([ _.]?[12ab])?"
+_QUOTED = r'"(?:[^"]|"")*"'
+_DICTIONARY = r"""[ \t,;]\{(?:.*['"]weight['"]: (?:np\.\w+\()?([^,})]*))?.*\}\s*$"""
+"""What networkx writes after the ends."""
+
+
+def _lines(text: Text) -> Iterator[tuple[int, str]]:
+    """Without comments. A `#` inside a name is part of the name."""
+    number, buffer = text.line, bytearray(BLOCK_BYTES)
+    try:
+        while (block := text.next_block(buffer)) is not None:
+            for raw in bytes(block).splitlines():
+                line = decode(raw).lstrip("\ufeff")
+                if "\0" in line or line.startswith("%%MatrixMarket"):
+                    kind = "binary data" if "\0" in line else "a Matrix Market file"
+                    raise text.error(f"this is {kind}, not an edge list", number)
+                if "#" in line and (code := re.match(rf"(?:{_QUOTED}|(?<=[^\s,;])#|[^#])*", line)):
+                    line = code[0]
+                if line.strip(',;" \t\r\x1a\xa0') and not line.lstrip().startswith("%"):
+                    yield number, line
+                number += 1
+    except LineFault as fault:
+        raise text.error(fault.cause, number + fault.line) from None
+
+
+def _delimiter(sample: list[str], options: Options) -> str | None:
+    """The mark that most lines have, or None for blanks."""
+    bare = [re.sub(f"{_QUOTED}|{_DICTIONARY}", "q", line).strip() for line in sample]
+    split = [line for line in bare if re.search(r"[\s,;]", line)]
+    for mark in "\t;,":
+        if mark == "," and options.decimal == "comma" and not any('"' in line for line in sample):
+            break
+        marked = [line for line in split if mark in line]
+        if 2 * len(marked) > len(split):
+            aligned = mark == "\t" and any("\t\t" in line for line in marked)
+            return None if aligned else mark
+    return None
+
+
+def _cells(line: str, delimiter: str | None) -> list[str]:
+    weight = None
+    if "{" in line and (match := re.search(_DICTIONARY, line)):
+        line, weight = line[: match.start()], match[1]
+    if '"' not in line:
+        cells = line.split(delimiter)
+    elif delimiter is None:
+        words = re.findall(rf"{_QUOTED}(?!\S)|\S+", line)
+        cells = [w[1:-1].replace('""', '"') if re.fullmatch(_QUOTED, w) else w for w in words]
+    else:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    if delimiter is not None:
+        cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return [*cells, weight] if weight else cells
+
+
+class _Table(NamedTuple):
+    """Rows that start with `keys` names, and go on with numbers."""
+
+    text: Text
+    rows: Iterator[Row]
+    decimal: str | None
+
+    def number(self, cell: str, line: int) -> float:
+        spelled = cell.replace(",", ".") if self.decimal == "comma" and "." not in cell else cell
+        try:
+            value = float(plain(spelled))
+        except ValueError:
+            value = math.nan
+        if value != value or "_" in cell or (self.decimal == "comma" and "." in cell):
+            advice = "put names with blanks in quotes, or leave out a column with --skip-column"
+            if re.fullmatch(r"[-+\d.,]+", cell):
+                advice = "remove any thousands marks, or give --decimal comma or --decimal point"
+            cause = "a value is missing" if is_missing(cell) else "it is not a number; " + advice
+            raise self.text.error(f"cannot read {quoted(cell)}: {cause}", line)
+        return value
+
+
+def _is_header(first: list[str], others: list[list[str]], keys: int) -> bool:
+    def numeric(cell: str) -> bool:
+        return is_number(cell.replace(",", "."))
+
+    names, values = [cell for cell in first if cell][:keys], first[keys:]
+    if any(name in cells[:keys] for cells in others for name in names):
+        return False
+    if any(map(numeric, values)):
+        return False
+    if values and any(len(cells) > keys and numeric(cells[-1]) for cells in others):
+        return True
+    if len(names) == keys and all(re.fullmatch(_HEADING, name.lower()) for name in names):
+        return True
+    counted_from = [cell.isdigit() for cells in others for cell in cells[:keys]]
+    return len(others) > 1 and all(counted_from) and not any(map(numeric, names))
+
+
+def _table(text: Text, options: Options, keys: int) -> _Table:
+    lines = islice(_lines(text), options.skip_rows or 0, None)
+    sample = list(islice(lines, _SAMPLE))
+    delimiter = _delimiter([line for _, line in sample], options)
+
+    def split(number: int, line: str) -> Row:
+        try:
+            return number, _cells(line, delimiter)
+        except csv.Error as error:
+            raise text.error(f"cannot split this line: {error}", number) from None
+
+    start = [split(*line) for line in sample]
+    header: list[str] = []
+    cells = [row for _, row in start]
+    unnamed_index = len(cells) > 0 and len(cells[0]) > keys and not cells[0][0]
+    if start and options.header is not False:  # noqa: SIM102
+        if options.header or unnamed_index or _is_header(cells[0], cells[1:], keys):
+            number, header = start.pop(0)
+            if not options.header:
+                shown = quoted(sample[0][1].strip())
+                runtime.note(f"{text.name}:{number}: skipped the header {shown}")
+    width = max(map(len, cells), default=0)
+    skipped = {find_column(wanted, header, width) for wanted in options.skip_column or ()}
+    if options.index_column or (header and unnamed_index and options.index_column is None):
+        skipped.add(0)
+    rows = chain(start, (split(*line) for line in lines))
+    kept = ((n, [c for i, c in enumerate(row) if i not in skipped]) for n, row in rows)
+    values = [cell for _, row in start for cell in row[keys:]]
+    european = delimiter == ";" and not any("." in cell for cell in values)
+    return _Table(text, kept if skipped else rows, options.decimal or ("comma" * european or None))
+
+
+def _attributes(path: str, numbers: dict[str, int], options: Options) -> Floats:
+    """From rows of a name and its values. A name that no edge has is a vertex on its own."""
+    found: dict[int, list[float]] = {}
+    with open_source(path) as source:
+        text = Text(source)
+        table = _table(text, Options(decimal=options.decimal), 1)
+        for line, (name, *cells) in table.rows:
+            vertex = numbers.setdefault(name, len(numbers))
+            if vertex in found:
+                raise text.error(f"the vertex {quoted(name)} is listed twice", line)
+            width = len(next(iter(found.values()), cells)) or 1
+            if len(cells) != width:
+                raise text.error(f"expected a name and {counted(width, 'value')}", line)
+            found[vertex] = [table.number(cell, line) for cell in cells]
+    if absent := [name for name, vertex in numbers.items() if vertex not in found]:
+        raise InputError(f"there is no row for the vertex {quoted(absent[0])}", text.name)
+    return np.array([found[vertex] for vertex in range(len(found))] or np.empty((0, 0)))
+
+
+def in_order(network: Network, names: list[str]) -> Network:
+    """Vertices that are all whole numbers stand in their order; others, as they first appear."""
+    if not all(re.fullmatch(r"0|[1-9][0-9]{0,17}", name) for name in names):
+        return network._replace(names=names)
+    numbers = np.array(list(map(int, names)), np.int64)
+    order = np.argsort(numbers)
+    ends = np.argsort(order).astype(np.int32)[network.ends]
+    return Network(ends, network.weights, network.attributes[order], numbers[order])
+
+
+def read(text: Text, options: Options, word: str | None) -> Input:
+    table = _table(text, options, 2)
+    numbers: dict[str, int] = {}
+    ends: list[int] = []
+    weights: list[float] = []
+    first: Row | None = None
+    for line, cells in table.rows:
+        if "" in cells[:2] or not cells:
+            raise text.error("a vertex has no name", line)
+        u = numbers.setdefault(cells[0], len(numbers))
+        if len(cells) == 1:
+            if re.search(r"[\s,;]", cells[0]) and first is not None:
+                cause = f"{quoted(cells[0])} is not split like the edge on line {first[0]}"
+                raise text.error(cause, line)
+            continue
+        first = first or (line, cells)
+        weights += [table.number(cell, line) for cell in cells[2:]]
+        if len(cells) != len(first[1]):
+            cause = (
+                f"this edge has {counted(len(cells) - 2, 'weight')}, but the one on line "
+                f"{first[0]} has {len(first[1]) - 2}"
+            )
+            raise text.error(cause, line)
+        ends += u, numbers.setdefault(cells[1], len(numbers))
+    path = options.vertex_attributes
+    attributes = (
+        np.empty((len(numbers), 0)) if path is None else _attributes(path, numbers, options)
+    )
+    network = Network(
+        np.array(ends, np.int32).reshape(-1, 2),
+        np.array(weights).reshape(len(ends) // 2, len(first[1]) - 2 if first else 0),
+        attributes,
+    )
+    return Input(in_order(network, list(numbers)), options, text.name)
