@@ -114,6 +114,13 @@ def image(side: int, random: Generator, top: int = 1) -> list[Level]:
     return levels
 
 
+def pixels(side: int, random: Generator, dimension: int = 2) -> Array:
+    """A picture or a volume of two noisy 8-bit channels, which come last."""
+    axes = np.array(np.meshgrid(*[np.linspace(0, 12, side)] * dimension, indexing="ij"))
+    waves = np.stack([np.sin(axes).prod(axis=0), np.cos(1.3 * axes).mean(axis=0)], axis=-1)
+    return (128 + 50 * waves + random.normal(0, 12, waves.shape)).clip(0, 255).astype(np.uint8)
+
+
 def delaunay(size: int, random: Generator) -> list[Level]:
     """Up to the triangles of a Delaunay complex in a cube, as the lower star of two noisy waves.
 
@@ -237,17 +244,24 @@ CLOUDS: dict[str, Callable[[int, Generator], Array | tuple[Array, Array]]] = {
     "one-point": lambda size, random: (np.ones((size, 2)), random.random(size)),
     "line": lambda size, random: (np.outer(np.arange(size), [1, 2]), random.random(size)),
 }
+IMAGES: dict[str, Callable[[int, Generator], Array]] = {
+    "pixels": pixels,
+    "voxels": partial(pixels, dimension=3),
+    "static": lambda side, random: random.random((side, side, 2), np.float32),
+}
 
 
 def write(name: str, size: int, out: TextIO, seed: int = 0) -> None:
     random = np.random.default_rng(seed)
-    if name in CLOUDS:
+    if name in IMAGES:
+        np.save(out.buffer, IMAGES[name](size, random))
+    elif name in CLOUDS:
         write_points(CLOUDS[name](size, random), out)
     else:
         write_complex(COMPLEXES[name](size, random), out)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) not in (3, 4) or sys.argv[1] not in {*COMPLEXES, *CLOUDS}:
-        sys.exit(f"{__doc__}\nNAME is one of {', '.join([*COMPLEXES, *CLOUDS])}.")
+    if len(sys.argv) not in (3, 4) or sys.argv[1] not in {*COMPLEXES, *CLOUDS, *IMAGES}:
+        sys.exit(f"{__doc__}\nNAME is one of {', '.join([*COMPLEXES, *CLOUDS, *IMAGES])}.")
     write(sys.argv[1], int(sys.argv[2]), sys.stdout, *map(int, sys.argv[3:]))

@@ -230,7 +230,18 @@ class Saved(NamedTuple):
     field: int
 
 
-Record = Chains | Simplices | Network | EdgeList | Samples | Saved
+class Picture(NamedTuple):
+    """An image of two or three dimensions. Each array has the shape of its grid of pixels."""
+
+    channels: list[NDArray[Any]]
+    axes: tuple[Axis, ...]
+    """One for each channel, and one for the mask. No value has been negated yet."""
+    absent: NDArray[np.bool_] | None = None
+    mask: NDArray[np.bool_] | None = None
+    """If given, the last parameter is the distance to these pixels."""
+
+
+Record = Chains | Simplices | Network | EdgeList | Samples | Saved | Picture
 
 
 class Input(NamedTuple):

@@ -2,13 +2,14 @@ import os
 import pkgutil
 import shutil
 import sysconfig
-from importlib import import_module
+from contextlib import suppress
 
 import pytest
 from cli import SAMPLES
 from hypothesis import HealthCheck, settings
 
 import graphmph_cli
+from graphmph_cli.core import lazy
 
 settings.register_profile(
     "quick", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -20,7 +21,8 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 # Tests patch modules, so they need the real ones, and not the stand-ins of core/lazy.py.
 for found in pkgutil.walk_packages(graphmph_cli.__path__, "graphmph_cli."):
-    import_module(found.name)
+    with suppress(graphmph_cli.GraphmphError):  # an extra is missing
+        lazy.load(found.name)
 
 # Tests that start a process find the commands of this environment.
 os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])

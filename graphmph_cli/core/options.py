@@ -9,7 +9,7 @@ import math
 import operator
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from graphmph_cli.core import limits
@@ -53,6 +53,9 @@ class Options(NamedTuple):
     skip_rows: int | None = None
     skip_column: tuple[str, ...] | None = None
     skip_incomplete: bool | None = None
+    channels: tuple[str, ...] | None = None
+    second_image: str | None = None
+    mask: str | None = None
 
     def over(self, fallback: Options) -> Options:
         """These options, with the gaps filled from `fallback`."""
@@ -135,6 +138,14 @@ def _columns(given: Any) -> tuple[str, ...]:
     return tuple(map(str, given)) if isinstance(given, list | tuple) else (str(given),)
 
 
+def _channels(given: Any) -> tuple[str, ...]:
+    parts = given.split(",") if isinstance(given, str) else given
+    names = tuple(str(part).strip() for part in (parts if isinstance(parts, Iterable) else [parts]))
+    if not names or not all(names):
+        raise ValueError("expected numbers or names, such as 0,1 or red,green")
+    return names
+
+
 class Flag(NamedTuple):
     name: str
     spellings: str
@@ -161,7 +172,7 @@ class Flag(NamedTuple):
 
 
 _DATATYPES = (
-    "points|points_fn|metric|metric_fn|lower-distance|bifiltration|edges|graph|firep|scc2020"
+    "points|points_fn|metric|metric_fn|lower-distance|bifiltration|edges|graph|firep|scc2020|image"
 )
 
 # fmt: off
@@ -193,6 +204,12 @@ FLAGS = (
     Flag("maxdist", "--maxdist", "R", "Leave out edges longer than R.", _distance),
     Flag("max_degree", "--max-degree", "K", "In degree-Rips, keep the degrees 0 to K.",
          _natural(0, limits.CELLS)),
+    Flag("channels", "--channels", "I,J",
+         "The channels of an image that are its parameters: names, or numbers from 0.", _channels),
+    Flag("second_image", "--second-image", "FILE",
+         "An image of the same shape, whose channels follow those of the first.", os.fsdecode),
+    Flag("mask", "--mask", "FILE",
+         "Add a parameter: the distance to the pixels of this image that are not 0.", os.fsdecode),
     Flag("xbins", "-x --xbins", "N", "Coarsen the x axis to N values.", _natural(0, limits.BINS)),
     Flag("ybins", "-y --ybins", "N", "Coarsen the y axis to N values.", _natural(0, limits.BINS)),
     Flag("xreverse", "--xreverse", "", "The x axis descends."),

@@ -62,6 +62,8 @@ class Filtration(ABC):
     """What the input calls its vertices, if not their positions."""
     dimension: int | None = None
     """That of the top level, if the input lists all its cells."""
+    shape: tuple[int, ...] | None = None
+    """That of the grid of vertices, if the input is an image."""
     bottom_is_blank = False
 
     def __init__(self, given: Input) -> None:
