@@ -1,0 +1,152 @@
+"""TIFF, through tifffile. Pillow decodes what tifffile alone cannot, such as LZW and JPEG."""
+
+from __future__ import annotations
+
+import logging
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+import numpy as np
+import tifffile
+from numpy.typing import NDArray
+
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import InputError
+from graphmph_cli.formats.images import tiff_codecs
+from graphmph_cli.formats.images.raster import (
+    RGB,
+    Raster,
+    damaged,
+    decoding,
+    describe_shape,
+    from_palette,
+    require_room,
+)
+
+_WHITE_IS_ZERO, _GREY, _RGB, _PALETTE, _CMYK, _YCBCR = 0, 1, 2, 3, 5, 6
+_JPEG = (6, 7)
+_ALPHA = (1, 2)
+"""The kinds of extra sample that are opacity."""
+
+
+@contextmanager
+def _strictly(file: str) -> Iterator[None]:
+    """At a broken page, tifffile logs, and goes on with fewer pages or with zeros."""
+    faults: list[str] = []
+    thread, logger = threading.get_ident(), logging.getLogger("tifffile")
+
+    def hear(record: logging.LogRecord) -> bool:
+        if record.thread != thread:
+            return True
+        text = record.getMessage()
+        if record.levelno >= logging.ERROR or any(w in text for w in ("offset", "missing", "fail")):
+            faults.append(text.rpartition("> ")[2])
+        return False
+
+    logger.addFilter(hear)
+    try:
+        yield
+    finally:
+        logger.removeFilter(hear)
+    if faults:
+        raise damaged("TIFF", faults[0], file)
+
+
+def _parts(tiff: Any, file: str) -> list[Any]:
+    """The series that make up the image. Pages that were written one by one are a series each."""
+    every = [part for part in tiff.series if not part.keyframe.is_reduced] or tiff.series[:1]
+    if not every:
+        raise damaged("TIFF", "it has no pages", file)
+    first = every[0]
+    if len(every) > 1 and first.kind not in ("generic", "shaped"):
+        runtime.note(f"{file}: this is the first of the {len(every)} images in the file")
+        return [first]
+    for part in every:
+        if (part.shape, part.dtype) != (first.shape, first.dtype):
+            kinds = [f"{describe_shape(p.shape)} of {p.dtype}" for p in (first, part)]
+            raise InputError(f"the pages make no volume: {' and '.join(kinds)}", file)
+    return list(every)
+
+
+def _layout(axes: str, shape: tuple[int, ...], file: str) -> tuple[list[int], tuple[int, ...]]:
+    """The order of the axes that puts channels last, and the shape with one axis for them."""
+    colour = [i for i, axis in enumerate(axes) if axis in "CS"]
+    if not colour and len(axes) == 4 and axes.startswith("QQ"):
+        colour = [3]  # a bare array, whose axes have no names
+    grid = [i for i in range(len(axes)) if i not in colour]
+    sides = [shape[i] for i in grid[:-2] if shape[i] > 1] + [shape[i] for i in grid[-2:]]
+    if len(sides) not in (2, 3):
+        cause = f"an image has two or three dimensions, not {describe_shape(sides)} ({axes})"
+        raise InputError(cause, file)
+    return grid + colour, (*sides, math.prod(shape[i] for i in colour))
+
+
+def _samples(part: Any, stream: IO[bytes], file: str) -> NDArray[Any]:
+    size = stream.seek(0, 2)
+    for page in part.pages:
+        if page is None:
+            raise damaged("TIFF", "a page is missing", file)
+        if any(a + n > size for a, n in zip(page.dataoffsets, page.databytecounts, strict=True)):
+            raise damaged("TIFF", "the file ends early", file)
+    try:
+        return np.asarray(part.asarray(maxworkers=1))
+    except (ValueError, ImportError, NotImplementedError) as error:
+        if "imagecodecs" not in str(error) and not isinstance(error, ImportError):
+            raise
+    return tiff_codecs.decode(part, stream, file)
+
+
+def _names(page: Any, channels: int) -> tuple[str, ...]:
+    colours = {_WHITE_IS_ZERO: ("grey",), _GREY: ("grey",), _RGB: RGB}
+    colours[_CMYK] = ("cyan", "magenta", "yellow", "black")
+    colours[_YCBCR] = RGB if page.compression in _JPEG else ("luma", "cb", "cr")
+    names = colours.get(page.photometric, ())
+    names += tuple("alpha" if kind in _ALPHA else "" for kind in page.extrasamples)
+    return names if len(names) == channels and names[:2] != ("grey", "") else ()
+
+
+def _as_seen(samples: NDArray[Any], page: Any, is_array: bool, file: str) -> Raster:
+    if page.photometric == _PALETTE and samples.shape[-1] == 1:
+        colours = page.colormap.T
+        # Colours of 8 bits are stored times 256 or 257.
+        if colours.max() > 255 and ((colours % 256 == 0) | (colours % 257 == 0)).all():
+            colours = colours >> 8
+        return from_palette(samples[..., 0].astype(np.uint16), colours, file)
+    # tifffile marks an array of booleans in this way unasked, and means the values as they are.
+    if page.photometric == _WHITE_IS_ZERO and not (is_array and samples.dtype == bool):
+        if samples.dtype == bool:
+            samples = ~samples
+        elif samples.dtype.kind == "u":
+            samples = samples.copy()
+            samples[..., 0] ^= samples.dtype.type(2**page.bitspersample - 1)
+    return Raster(samples, _names(page, samples.shape[-1]))
+
+
+def decode(stream: IO[bytes], file: str) -> Raster:
+    # Without a name, tifffile cannot follow the file's references to other files.
+    with decoding("TIFF", file), _strictly(file), tifffile.TiffFile(stream, name="image") as tiff:
+        parts = _parts(tiff, file)
+        first = parts[0]
+        stacked = (len(parts), *first.shape) if len(parts) > 1 else tuple(first.shape)
+        order, shape = _layout("I" * (len(parts) > 1) + first.axes, stacked, file)
+        if first.dtype.kind not in "biuf":
+            raise InputError(f"an image holds real numbers, not {first.dtype}", file)
+        require_room(shape[:-1], shape[-1] * first.dtype.itemsize, file)
+        arrays = [_samples(part, stream, file) for part in parts]
+        whole = np.stack(arrays) if len(parts) > 1 else arrays[0]
+        samples = whole.reshape(stacked).transpose(order).reshape(shape)
+        found = _as_seen(samples, first.keyframe, first.kind == "shaped", file)
+    if first.axes == "QYX" and shape[2] == 2:
+        runtime.note(
+            f"{file}: read as a volume 2 pixels wide; if those are channels, "
+            "save it with planarconfig='contig'"
+        )
+    return found
+
+
+def encode(stream: IO[bytes], pixels: NDArray[Any]) -> None:
+    """Writes one channel, with a page for each slice of a volume."""
+    tifffile.imwrite(stream, pixels, photometric="minisblack", compression="zlib")

@@ -1,0 +1,57 @@
+"""The values of one channel as small whole numbers in the same order, which the kernels take."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.records import Floats
+
+
+class Shades(NamedTuple):
+    codes: NDArray[Any]
+    """For each pixel, a place in `grades`. That of an absent pixel means nothing."""
+    grades: Floats
+    """Distinct and ascending. Some may belong to no pixel."""
+
+    def used(self, absent: NDArray[np.bool_] | None) -> Floats:
+        seen = np.zeros(len(self.grades), bool)
+        seen[self.codes if absent is None else self.codes[~absent]] = True
+        return self.grades[seen]
+
+    def moved(self, grades: Floats) -> Shades:
+        """After a monotone map, whose values on `self.grades` are given."""
+        distinct, places = np.unique(grades, return_inverse=True)
+        return Shades(places.astype(self.codes.dtype)[self.codes], distinct)
+
+
+def _ranked(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Each pixel's place in an ascending table of values."""
+    if values.dtype.kind == "b":
+        return values.astype(np.uint8), np.arange(2)
+    if values.dtype.kind == "u" and values.itemsize <= 2:
+        return values, np.arange(int(values.max()) + 1)
+    if values.dtype.kind in "iu" and int(values.max()) - int(low := values.min()) < 1 << 16:
+        # The difference may wrap round, which leaves its low bits right.
+        codes = (values - low).astype(np.uint8 if values.itemsize == 1 else np.uint16)
+        return codes, np.arange(int(codes.max()) + 1).astype(values.dtype) + low
+    table, codes = np.unique(values, return_inverse=True)
+    return codes.astype(np.int32).reshape(values.shape), table
+
+
+def shades_of(values: NDArray[Any], axis: Axis) -> tuple[Shades, Axis]:
+    """On a descending axis the grades are the values' negatives."""
+    if values.dtype.kind == "f":
+        values = np.where(np.isnan(values), np.float16(0), values)
+    codes, table = _ranked(values)
+    if axis.descending:
+        codes, table = np.array(len(table) - 1, codes.dtype) - codes, table[::-1]
+    sign = -1 if axis.descending else 1
+    if table.dtype.kind in "iu" and max(abs(int(table[0])), abs(int(table[-1]))) > 2**53:
+        exact = [Fraction(sign * value) for value in table.tolist()]
+        return Shades(codes, np.arange(float(len(table)))), axis._replace(values=exact, exact=True)
+    return Shades(codes, sign * table.astype(np.float64) + 0.0), axis
