@@ -32,7 +32,7 @@ class InputWarning(UserWarning):
 
 
 class Terminated(KeyboardInterrupt):
-    """SIGTERM, which cleans up as Ctrl-C does."""
+    """SIGTERM or SIGHUP, which cleans up as Ctrl-C does."""
 
 
 def printable(text: str) -> str:

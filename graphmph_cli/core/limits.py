@@ -7,6 +7,7 @@ import resource
 from collections.abc import Iterator
 from contextlib import suppress
 
+from graphmph_cli.core import cgroups
 from graphmph_cli.core.errors import LimitError
 
 CELLS = 2_000_000_000
@@ -36,26 +37,24 @@ def _words(path: str) -> list[str]:
 
 
 def _headrooms() -> Iterator[int]:
-    page = os.sysconf("SC_PAGE_SIZE")
-    yield os.sysconf("SC_PHYS_PAGES") * page
+    """Without Linux's /proc, the size of the memory and `ulimit -v` are all that is known."""
+    page, mapped, resident = resource.getpagesize(), 0, 0
+    with suppress(OSError, ValueError):
+        if (pages := os.sysconf("SC_PHYS_PAGES")) > 0:
+            yield pages * page
     with suppress(OSError, ValueError):
         words = _words("/proc/meminfo")
         yield sum(int(words[words.index(key) + 1]) for key in ("MemAvailable:", "SwapFree:")) << 10
     with suppress(OSError, ValueError):
         mapped, resident = (int(pages) * page for pages in _words("/proc/self/statm")[:2])
-        cap = resource.getrlimit(resource.RLIMIT_AS)[0]
-        if cap != resource.RLIM_INFINITY:
-            yield cap - mapped
-        # Containers and SLURM jobs set their limit on this control group, or on one above it.
-        group = _words("/proc/self/cgroup")[-1].partition("::")[2].split("/")
-        for depth in range(len(group) + 1):
-            with suppress(OSError, ValueError):
-                path = "/".join(["/sys/fs/cgroup", *group[:depth], "memory.max"])
-                yield int(_words(path)[0]) - resident
+    cap = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if cap != resource.RLIM_INFINITY:
+        yield cap - mapped
+    yield from cgroups.memory_headrooms(resident)
 
 
 def available_memory() -> int:
-    return max(0, min(_headrooms()))
+    return max(0, min(_headrooms(), default=1 << 62))
 
 
 def describe_bytes(size: float) -> str:

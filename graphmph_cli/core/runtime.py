@@ -13,6 +13,7 @@ from itertools import chain, islice
 from queue import SimpleQueue
 from typing import Generic, NamedTuple, TypeVar
 
+from graphmph_cli.core import cgroups
 from graphmph_cli.core.errors import InputWarning
 
 T = TypeVar("T")
@@ -47,9 +48,9 @@ _current: ContextVar[Runtime] = ContextVar("runtime")
 
 
 def cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Those that the job may run on; but more threads than its quota would only be throttled."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(count or 1, cgroups.cpu_quota() or count or 1)
 
 
 def current() -> Runtime:

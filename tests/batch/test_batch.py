@@ -100,7 +100,7 @@ def start_stuck_batch():
 def test_a_stopped_batch_resumes(workdir):
     with start_stuck_batch() as process:
         process.terminate()
-        assert process.wait(60) == 143 and "Traceback" not in process.stderr.read()
+        assert process.wait(60) == -signal.SIGTERM and "Traceback" not in process.stderr.read()
     assert "3 done, 1 up to date" in batch("betti", *INPUTS).stderr
 
 

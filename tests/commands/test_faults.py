@@ -68,10 +68,9 @@ def test_running_out_of_memory(old, temporary_files, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("stop", "status", "message"),
-    [(signal.SIGINT, 130, "interrupted"), (signal.SIGTERM, 143, "terminated"), (9, -9, "")],
+    ("stop", "message"), [(signal.SIGINT, "interrupted"), (signal.SIGTERM, "terminated"), (9, "")]
 )
-def test_signals_stop_a_kernel(tmp_path, old, stop, status, message):
+def test_signals_stop_a_kernel(tmp_path, old, stop, message):
     """Left alone, this job would run for hours."""
     np.save(tmp_path / "points.npy", np.random.default_rng(0).random((400_000, 30), np.float32))
     command = [
@@ -92,7 +91,7 @@ def test_signals_stop_a_kernel(tmp_path, old, stop, status, message):
             with pytest.raises(subprocess.TimeoutExpired):
                 process.wait(0.5)
             process.send_signal(stop)
-            assert process.wait(60) == status
+            assert process.wait(60) == -stop
             rest = process.stderr.read()
         finally:
             process.kill()
