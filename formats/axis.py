@@ -61,6 +61,10 @@ class Axis(NamedTuple):
             return above
         return grade
 
+    def holds_infinity(self, grades: Floats) -> bool:
+        ends = (grades.min(), grades.max()) if len(grades) else ()
+        return any(isinstance(self.value(grade), float) for grade in ends)
+
     def floats(self, grades: Floats) -> Floats:
         if self.values is None:
             return grades

@@ -9,10 +9,24 @@ from typing import IO, Any, NamedTuple, Protocol
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import OptionError
 from graphmph_cli.core.options import Options, refuse_options
-from graphmph_cli.formats import distances, edge_lists, edges, firep, npy, scc2020, tables, tu
-from graphmph_cli.formats.records import Input
+from graphmph_cli.formats import (
+    binary,
+    dipha,
+    distances,
+    edge_lists,
+    edges,
+    firep,
+    npy,
+    off,
+    scc2020,
+    sparse,
+    tables,
+    tu,
+)
+from graphmph_cli.formats.records import EdgeList, Input, Simplices
 from graphmph_cli.formats.rivet import bifiltration, version1
 from graphmph_cli.formats.rivet.header import read_flags
+from graphmph_cli.formats.text.fence import unfenced
 from graphmph_cli.formats.text.lines import Text, keyword
 from graphmph_cli.formats.text.source import Source, open_source
 
@@ -31,17 +45,19 @@ class TextFormat(NamedTuple):
     datatypes: tuple[str, ...]
     """The values of --datatype that go with it."""
     word: str | None = None
-    """A first line that names it."""
+    """A pattern for a first line that names it, in lower case."""
 
 
 _BINARY: dict[bytes, BinaryReader] = {
     b"\x93NUMPY": npy,
+    (8067171840).to_bytes(8, "little"): dipha,
 }
 """By their first bytes."""
 
 _TEXT = (
     TextFormat(tables, ("points", "points_fn")),
-    TextFormat(distances, ("metric", "metric_fn", "lower-distance")),
+    TextFormat(distances, ("metric", "metric_fn", "lower-distance", "upper-distance")),
+    TextFormat(sparse, ("sparse", "sparse_fn")),
     TextFormat(edges, ("edges",)),
     TextFormat(edge_lists, ("graph",)),
     TextFormat(bifiltration, ("bifiltration",), "bifiltration"),
@@ -49,6 +65,7 @@ _TEXT = (
     TextFormat(firep, ("firep", "scc2020"), "firep"),
     TextFormat(version1, ("points", "points_fn"), "points"),
     TextFormat(version1, ("metric", "metric_fn"), "metric"),
+    TextFormat(off, ("points",), r"(st)?c?n?4?n?off(\s*[0-9][0-9\s]*)?"),
 )
 """A file that does not name its format goes by its datatype."""
 
@@ -56,6 +73,13 @@ _SIMPLEX = r"\d+([ \t]+\d+)*[ \t]*;[ \t\[]*[^\s;]+[ \t]+[^\s;][^;]*"
 
 
 def read(origin: str | os.PathLike[str] | IO[Any], options: Options) -> Input:
+    given = _read(origin, options)
+    if given.options.add_faces and not isinstance(given.record, Simplices | EdgeList):
+        runtime.note("--add-faces has an effect only on a bifiltration or a list of graded edges")
+    return given
+
+
+def _read(origin: str | os.PathLike[str] | IO[Any], options: Options) -> Input:
     if isinstance(origin, str | os.PathLike) and origin != "-" and os.path.isdir(origin):
         return tu.read(origin, options)
     refuse_options(options, "graph", "picks a graph from a TU folder")
@@ -64,7 +88,8 @@ def read(origin: str | os.PathLike[str] | IO[Any], options: Options) -> Input:
         for magic, reader in _BINARY.items():
             if start.startswith(magic):
                 return reader.read(source, options)
-        return _read_text(Text(source), options)
+        binary.refuse(source)
+        return _read_text(Text(unfenced(source)), options)
 
 
 def _format_of(datatype: str) -> TextFormat:
@@ -73,8 +98,6 @@ def _format_of(datatype: str) -> TextFormat:
 
 
 def _read_text(text: Text, given: Options) -> Input:
-    if text.source.peek(4) == b"PK\3\4":
-        raise text.error("this is a zip archive (.npz or .xlsx?); save the data as .npy or CSV")
     if not text.peek():
         if given.datatype is None:
             raise text.error("the input is empty", 1)
@@ -84,7 +107,7 @@ def _read_text(text: Text, given: Options) -> Input:
     options = given.over(header._replace(homology=None, dim=None) if chose_degree else header)
     first = text.peek()
     word = keyword(first[0]).lower() if first else ""
-    if named := next((kind for kind in _TEXT if kind.word == word), None):
+    if named := next((kind for kind in _TEXT if kind.word and re.fullmatch(kind.word, word)), None):
         if options.datatype not in (None, *named.datatypes):
             raise OptionError(f"{text.name} says that it is {word}, not {options.datatype}")
         text.skip_through(first[0])

@@ -1,164 +1,178 @@
-"""Distance matrices as text: RIVET's `metric` and `metric_fn`, and Ripser's triangle."""
+"""Distance matrices as text: RIVET's `metric` and `metric_fn`, and Ripser's triangles."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
+import bisect
 
 import numpy as np
 
-from graphmph_cli.core import limits, runtime
 from graphmph_cli.core.errors import InputError, OptionError, counted
-from graphmph_cli.core.numbers import float_text, shortest
+from graphmph_cli.core.numbers import shortest
 from graphmph_cli.core.options import Options, refuse_options
+from graphmph_cli.formats import matrices
 from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.matrices import Shape, square_of
 from graphmph_cli.formats.records import Floats, Input, Integers, Samples
 from graphmph_cli.formats.tables import check_count, function_line, plain_axis
 from graphmph_cli.formats.text.lines import Text
 from graphmph_cli.formats.text.rows import REALS, Rows
 from graphmph_cli.formats.text.table import Table, read_table
 
-Blame = Callable[[str, int], InputError]
-"""Makes the error for a cause and a position among the distances."""
+_ONE_LINE = (
+    "for a triangle on one line, give --datatype upper-distance if it is SciPy's pdist, "
+    "or lower-distance if it is Ripser's default"
+)
 
 
-def points_in_triangle(entries: int) -> int | None:
-    count = (1 + math.isqrt(1 + 8 * entries)) // 2
-    return count if count * (count - 1) // 2 == entries else None
+def exact_distances(rows: Rows, options: Options, start: int, step: int = 1) -> Axis:
+    """Makes `reals[start::step]` exact grades, in place. Zero, and all below it, has grade 0."""
+    axis = rows.exact_axis(plain_axis(options), start, len(rows.reals), step)
+    if axis.values is None:
+        return axis
+    grades, zeros = rows.reals[start::step], bisect.bisect_right(axis.values, 0)
+    np.maximum(grades - (zeros - 1), 0, out=grades)
+    return axis._replace(values=[shortest(0), *axis.values[zeros:]])
 
 
-def shape_of(
-    lengths: Integers,
-    entries: Floats,
-    expected: int | None,
-    blame: Callable[[str, int], InputError],
-) -> tuple[str, int]:
-    """The shape and the number of points, from the lengths of rows. `blame` takes a row."""
-    rows = len(lengths)
-    if rows == 0:
-        return "upper", min(expected or 0, 1)
+class _Body:
+    """The rows of a table from `first` on, without the skipped columns."""
+
+    def __init__(self, table: Table, first: int) -> None:
+        self.rows, self.first = table.rows, first
+        self.start = self.rows.start(REALS, first)
+        self.lengths = self.rows.lengths()[first:]
+        self._kept = None
+        if table.skipped and len(self.lengths):
+            starts = np.cumsum(self.lengths) - self.lengths
+            self._kept = np.ones(len(self.rows.reals) - self.start, bool)
+            for column in table.skipped:
+                self._kept[(starts + column)[self.lengths > column]] = False
+            self.lengths = np.add.reduceat(self._kept, starts)
+            self.lengths = self.lengths[self.lengths > 0]
+
+    def entries(self) -> Floats:
+        reals = self.rows.reals[self.start :]
+        return reals if self._kept is None else reals[self._kept]
+
+    def blame(self, cause: str, place: int) -> InputError:
+        place = place if self._kept is None else int(np.flatnonzero(self._kept)[place])
+        return InputError(cause, self.rows.file, self.rows.line_of_real(self.start + place))
+
+    def error(self, cause: str, row: int) -> InputError:
+        return self.blame(cause, int(self.lengths[:row].sum()))
+
+    def note(self, message: str) -> None:
+        self.rows.note(message, self.first)
+
+
+def _advice(lengths: Integers, entries: Floats) -> str:
+    """For rows that make no matrix: the flag that would make them one, if there is one."""
+    count, width = len(lengths), int(lengths[-1])
+    if count == 1:
+        return _ONE_LINE if matrices.points_in_triangle(width) else ""
+    points, rest = int(lengths[0]), lengths[1:]
+    if (lengths == width).all():
+        cells = entries.reshape(count, width)
+        if matrices.is_matrix(cells[1:, 1:]):
+            return "if the first row and column name the points, give --header --index-column"
+        if matrices.is_matrix(cells[:, 1:]):
+            return "if the first column names the points, give --index-column"
+        if not matrices.is_matrix(cells[1:]):
+            return "for rows 'i j distance', give --datatype sparse" * (width == 3)
+    elif not any(
+        np.array_equal(rest, Shape(side, points, own).row_lengths())
+        for side in ("upper", "lower")
+        for own in (False, True)
+    ):
+        return ""
+    return (
+        "if the first row holds function values, give --datatype metric_fn; "
+        "if it names the points, give --header"
+    )
+
+
+def _shape_by_rows(body: _Body, entries: Floats) -> Shape:
+    lengths, count = body.lengths, len(body.lengths)
     first = int(lengths[0])
-    if rows == first == 1:
-        return ("full", 1) if expected == 1 or (not expected and not entries[0]) else ("upper", 2)
-    steps = np.arange(max(rows, first))
-    if rows > 1 and lengths[1] == first:
-        shape, wanted = "full", np.full(first, first)
+    if count > 1 and lengths[1] == first:
+        shape, what = square_of(first), "a full matrix"
     elif first == 1:
-        shape, wanted = "lower", steps + 1
+        shape, what = Shape("lower", count + 1), "a lower triangle"
     else:
-        shape, wanted = "upper", first - steps[:first]
-    what = "a full matrix" if shape == "full" else f"a{'n' * (shape == 'upper')} {shape} triangle"
-    common = min(rows, len(wanted))
-    if len(wrong := np.flatnonzero(lengths[:common] != wanted[:common])):
+        shape, what = Shape("upper", first + 1), "an upper triangle"
+    wanted = shape.row_lengths()
+    if len(wrong := np.flatnonzero(lengths[: len(wanted)] != wanted[:count])):
         row = int(wrong[0])
         cause = f"this row has {counted(lengths[row], 'distance')}; {what} needs {wanted[row]}"
-        raise blame(cause, row)
-    if rows != len(wanted):
-        cause = f"expected {counted(len(wanted), 'row')} for {what} like this, found {rows:,}"
-        hint = "; for a lower triangle on one line give --datatype lower-distance" * (rows == 1)
-        raise blame(cause + hint, min(rows - 1, len(wanted)))
-    if shape == "full":
-        return shape, rows
-    diagonal = np.cumsum(lengths) - (1 if shape == "lower" else lengths)
-    if expected == rows or (expected is None and not entries[diagonal].any()):
-        if expected is None:
-            runtime.note("the zeros along the triangle's edge were read as its diagonal")
-        return f"{shape} with diagonal", rows
-    return shape, rows + 1
+    elif count != len(wanted):
+        row = min(count - 1, len(wanted))
+        cause = f"expected {counted(len(wanted), 'row')} for {what} like this, found {count:,}"
+    else:
+        return shape
+    advice = "" if body.first else _advice(lengths, entries)
+    raise body.error(f"{cause}; {advice}" if advice else cause, row)
 
 
-def check_distances(entries: Floats, blame: Blame) -> None:
-    if len(entries) and not entries.min() >= 0:
-        place = int(np.argmax(~(entries >= 0)))
-        what = "NaN" if np.isnan(entries[place]) else f"negative: {float_text(entries[place])}"
-        raise blame(f"a distance is {what}", place)
+def _flat_shape(body: _Body, entries: Floats, side: str, expected: int | None) -> Shape:
+    """Line breaks mean nothing here, but they can show that the file is of another kind."""
+    count, lengths = matrices.points_in_triangle(len(entries)), body.lengths
+    is_square = len(lengths) > 1 and bool((lengths == len(lengths)).all())
+    if is_square and matrices.is_matrix(entries.reshape(len(lengths), -1)):
+        if len(lengths) == expected:
+            return square_of(expected)
+        raise body.error("this is a full matrix, not a triangle; give --datatype metric", 0)
+    if count is None or (expected is not None and count not in (expected, expected + 1)):
+        wanted = "a triangle" if expected is None else counted(expected, "point")
+        cause = f"the input ends after {len(entries):,} distances, which do not make {wanted}"
+        raise body.error(cause, len(lengths) - 1)
+    other = Shape("lower" if side == "upper" else "upper", count)
+    if count > 2 and np.array_equal(lengths, other.row_lengths()):
+        body.note(
+            f"read as the {side} triangle, although the lines have the lengths of the "
+            f"{other.side} one; for that, give --datatype {other.side}-distance"
+        )
+    return Shape(side, count)
 
 
-def square(entries: Floats, shape: str, count: int, blame: Blame) -> Floats:
-    """The full matrix. It may share memory with `entries`."""
-    if shape == "full":
-        matrix = entries.reshape(count, count)
-        _check_square(matrix, blame)
-        return matrix
-    limits.require_memory(8 * count * count, f"a matrix of {count:,} points")
-    matrix = np.zeros((count, count))
-    own, start = shape.endswith("diagonal"), 0
-    for i in range(count):
-        row = slice(i + 1 - own, count) if shape.startswith("upper") else slice(0, i + own)
-        matrix[i, row] = matrix[row, i] = entries[start : start + row.stop - row.start]
-        if matrix[i, i]:
-            raise blame(f"the distance from point {i} to itself is not 0", start)
-        start += row.stop - row.start
-    return matrix
-
-
-def _check_square(matrix: Floats, blame: Blame) -> None:
-    count = len(matrix)
-    if len(wrong := np.flatnonzero(matrix.diagonal())):
-        i = int(wrong[0])
-        raise blame(f"the distance from point {i} to itself is not 0", i * count + i)
-    for top in range(0, count, 256):
-        stop = top + 256
-        if len(places := np.argwhere(matrix[top:stop, :stop] != matrix[:stop, top:stop].T)):
-            i, j = min((max(top + a, b), min(top + a, b)) for a, b in places[:65536].tolist())
-            cause = (
-                f"the matrix is not symmetric: entry ({i}, {j}) is {float_text(matrix[i, j])}, "
-                f"and entry ({j}, {i}) is {float_text(matrix[j, i])}"
-            )
-            raise blame(cause, i * count + j)
-
-
-def _distance_axis(rows: Rows, start: int, options: Options, blame: Blame) -> Axis:
-    """Checks the distances from `start` on, and makes them exact in place. Zero stays zero."""
-    entries = rows.reals[start:]
-    check_distances(entries, blame)
-    axis = rows.exact_axis(plain_axis(options), start, len(rows.reals))
-    if axis.values is not None and axis.values[0] < 0:
-        raise blame("a distance is negative", int(entries.argmin()))
-    if axis.values is not None and axis.values[0] > 0:
-        entries += 1
-        axis = axis._replace(values=[shortest(0), *axis.values])
-    return axis
+def _shape(body: _Body, entries: Floats, flat: str | None, expected: int | None) -> Shape:
+    if not len(entries):
+        if flat and (expected or 0) > 1:
+            raise InputError("the input ends before the distances", body.rows.file)
+        return Shape("upper", min(expected or 0, 1))
+    shape = _flat_shape(body, entries, flat, expected) if flat else _shape_by_rows(body, entries)
+    if shape.is_square:
+        return shape
+    with_diagonal = Shape(shape.side, shape.points - 1, True)
+    if expected is not None:
+        return with_diagonal if expected == with_diagonal.points else shape
+    if len(entries) == 1 and not entries[0] and not flat:
+        body.note("a lone 0 was read as one point; for two, give --datatype lower-distance")
+        return with_diagonal
+    if matrices.edge_is_diagonal(entries, shape):
+        body.note("the zeros along the triangle's edge were read as its diagonal")
+        return with_diagonal
+    if not entries.any():
+        body.note(f"read as {shape.points:,} points in one place: a triangle without its diagonal")
+    return shape
 
 
 def matrix_of(
     table: Table, options: Options, first: int, flat: str | None, expected: int | None
 ) -> tuple[Floats, Axis]:
     """The matrix from row `first` on. If `flat` names a triangle, line breaks mean nothing."""
-    rows = table.rows
-    start = rows.start(REALS, first)
-    lengths = rows.lengths()[first:]
-    keep = np.ones(len(rows.reals) - start, bool) if table.skipped else None
-    if keep is not None:
-        for column in table.skipped:
-            keep[(np.cumsum(lengths) - lengths + column)[lengths > column]] = False
-        rows.reals[start:][~keep] = 0
-        lengths = np.add.reduceat(keep, np.cumsum(lengths) - lengths) if len(lengths) else lengths
+    body = _Body(table, first)
+    entries = body.entries()
+    shape = _shape(body, entries, flat, expected)
 
     def blame(cause: str, place: int) -> InputError:
-        if "negative" in cause and not first and place < lengths[0]:
+        may_be_values = shape.side == "upper" and not (first or flat) and place < body.lengths[0]
+        if "negative" in cause and may_be_values:
             cause += "; if this line holds function values, give --datatype metric_fn"
-        return InputError(cause, rows.file, rows.line_of_real(start + place))
+        return body.blame(cause, place)
 
-    def blame_kept(cause: str, place: int) -> InputError:
-        return blame(cause, place if keep is None else int(np.flatnonzero(keep)[place]))
-
-    axis = _distance_axis(rows, start, options, blame)
-    entries = rows.reals[start:] if keep is None else rows.reals[start:][keep]
-    if flat is None:
-        shape, count = shape_of(
-            lengths, entries, expected, lambda cause, row: rows.error(cause, first + row)
-        )
-    else:
-        shape, count = flat, points_in_triangle(len(entries)) or 0
-        count = 0 if expected == 0 == len(entries) else count
-        if count != (expected if expected is not None else count or -1):
-            wanted = "a triangle" if expected is None else counted(expected, "point")
-            cause = f"the input ends after {len(entries):,} distances, which do not make {wanted}"
-            raise InputError(
-                cause, rows.file, rows.lines().of(rows.size - 1) if rows.size else None
-            )
-    return square(entries, shape, count, blame_kept), axis
+    shape = matrices.checked(entries, shape, blame)
+    axis = exact_distances(body.rows, options, body.start)
+    return matrices.full(entries if axis.values is None else body.entries(), shape), axis
 
 
 def _read_samples(text: Text, options: Options) -> Samples:
@@ -167,7 +181,7 @@ def _read_samples(text: Text, options: Options) -> Samples:
     rows = table.rows
     rows.settle_floats()
     if options.datatype != "metric_fn":
-        flat = "lower" if options.datatype == "lower-distance" else None
+        flat = {"lower-distance": "lower", "upper-distance": "upper"}.get(options.datatype or "")
         matrix, axis = matrix_of(table, options, 0, flat, None)
         return Samples(matrix, True, np.empty((len(matrix), 0)), (), axis)
     if table.skipped:

@@ -7,9 +7,20 @@ import numpy as np
 from graphmph_cli.core.errors import counted
 from graphmph_cli.core.options import Options
 from graphmph_cli.formats.axis import axes_of
-from graphmph_cli.formats.records import EdgeList, Input
+from graphmph_cli.formats.records import EdgeList, Input, Lines
 from graphmph_cli.formats.text.lines import Text
 from graphmph_cli.formats.text.table import read_table
+
+
+def _with_vertices(record: EdgeList) -> EdgeList:
+    """Gives each vertex that has no line of its own the grades of its edges."""
+    ends, lines = record.ends, record.lines.of_all(len(record.ends))
+    rows, sides = np.nonzero(~np.isin(ends, ends[ends[:, 0] == ends[:, 1], 0]))
+    return record._replace(
+        ends=np.concatenate([ends, np.repeat(ends[rows, sides, None], 2, axis=1)]),
+        grades=np.concatenate([record.grades, record.grades[rows]]),
+        lines=Lines(np.arange(len(ends) + len(rows)), np.concatenate([lines, lines[rows]])),
+    )
 
 
 def read(text: Text, options: Options, word: str | None) -> Input:
@@ -18,7 +29,8 @@ def read(text: Text, options: Options, word: str | None) -> Input:
     cells = table.rectangle(0) if rows.size else np.empty((0, 4))
     columns = table.kept_columns(cells.shape[1]) if rows.size else [0, 1, 2, 3]
     if len(columns) != 4:
-        raise rows.error(f"expected 'u v x y', found {counted(len(columns), 'number')}", 0)
+        advice = "; for rows 'i j distance', give --datatype sparse" * (len(columns) == 3)
+        raise rows.error(f"expected 'u v x y', found {counted(len(columns), 'number')}{advice}", 0)
     rows.settle_floats()
     ends = cells[:, columns[:2]]
     wrong = ((ends < 0) | (ends >= 2**53) | (ends != np.floor(ends))).any(axis=1)
@@ -27,4 +39,4 @@ def read(text: Text, options: Options, word: str | None) -> Input:
     axes = rows.grade_axes(axes_of(options), columns[2:], cells.shape[1])
     grades = np.ascontiguousarray(cells[:, columns[2:]])
     record = EdgeList(ends.astype(np.int64), grades, axes, rows.lines())
-    return Input(record, options, text.name)
+    return Input(_with_vertices(record) if options.add_faces else record, options, text.name)

@@ -5,19 +5,20 @@ from __future__ import annotations
 import io
 import math
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from graphmph_cli.core import limits
+from graphmph_cli.core import limits, runtime
 from graphmph_cli.core.errors import InputError, OptionError
 from graphmph_cli.core.options import Options, refuse_options
-from graphmph_cli.formats import distances
+from graphmph_cli.formats import lookalikes, matrices, sparse
 from graphmph_cli.formats.records import Floats, Input, Samples
 from graphmph_cli.formats.tables import check_points, function_columns, plain_axis
 from graphmph_cli.formats.text.source import Source
 from graphmph_cli.formats.text.table import find_column
+
+_DISTANCES = ("metric", "lower-distance", "upper-distance", "sparse")
 
 
 def real_array(given: Any, what: str, file: str | None = None) -> Floats:
@@ -39,11 +40,26 @@ def real_array(given: Any, what: str, file: str | None = None) -> Floats:
     return result
 
 
-def _blame(file: str | None, width: int) -> Callable[[str, int], InputError]:
+def _blame(file: str | None, width: int) -> matrices.Blame:
     return lambda cause, place: InputError(f"row {place // max(width, 1)}: {cause}", file)
 
 
+def _note(message: str, file: str | None) -> None:
+    runtime.note(str(InputError(message, file)))
+
+
+def _note_unused(options: Options, datatypes: tuple[str, ...], file: str | None) -> None:
+    for name in ("header", "skip_rows", "skip_incomplete", "decimal"):
+        if getattr(options, name):
+            _note(f"--{name.replace('_', '-')} has no effect on an array", file)
+    if options.datatype not in (None, *datatypes):
+        _note(f"--datatype {options.datatype} has no effect: this is read as {datatypes[0]}", file)
+
+
 def points_from_array(given: Any, options: Options, file: str | None = None) -> Samples:
+    _note_unused(options, ("points", "points_fn"), file)
+    if hasattr(given, "tocoo"):
+        raise InputError("points cannot be sparse; give toarray(), or call from_distances")
     cells = real_array(given, "the points", file)
     cells = cells.reshape(-1, 1) if cells.ndim == 1 else cells
     if cells.ndim != 2 or not cells.shape[1]:
@@ -55,6 +71,8 @@ def points_from_array(given: Any, options: Options, file: str | None = None) -> 
     points = np.ascontiguousarray(np.delete(cells, [*chosen, *skipped], axis=1))
     if not points.shape[1]:
         raise OptionError("no column is left for the points")
+    if len(points) and not (options.datatype or chosen):
+        _doubt_points(points, file)
     check_points(points, options, _blame(file, 1))
     axis = plain_axis(options)
     return Samples(
@@ -62,22 +80,44 @@ def points_from_array(given: Any, options: Options, file: str | None = None) -> 
     )
 
 
+def _doubt_points(points: Floats, file: str | None) -> None:
+    """A caller in Python has said that these are points. A file has not."""
+    if matrices.is_matrix(points):
+        if file is None:
+            _note("these points look like a distance matrix; for that, call from_distances", file)
+        elif len(points) > 2:
+            cause = "this looks like a distance matrix; give --datatype metric or --datatype points"
+            raise InputError(cause, file)
+    if file is not None and (other := lookalikes.other_datatype(points, is_text=False)):
+        _note(f"read as points, although it looks like {other}", file)
+
+
 def matrix_from_array(given: Any, options: Options, file: str | None = None) -> Samples:
-    """A square matrix, or a flat triangle: the upper one of scipy's pdist, or Ripser's lower."""
+    """A square matrix, which may be sparse; or a flat triangle, by default that of pdist."""
     refuse_options(
         options, "function_column skip_column index_column metric", "applies to points only"
     )
+    _note_unused(options, (*_DISTANCES, "metric_fn", "sparse_fn"), file)
+    if hasattr(given, "tocoo"):  # one of SciPy's, which need not be installed
+        if getattr(given, "format", None) == "bsr":
+            raise InputError("a BSR matrix pads its blocks with zeros; give CSR or COO distances")
+        matrix = given.tocoo()
+        return sparse.from_matrix(matrix, real_array(matrix.data, "the distances"), options)
     entries = real_array(given, "the distances", file)
-    if entries.ndim == 1 and (count := distances.points_in_triangle(len(entries))):
-        shape = "lower" if options.datatype == "lower-distance" else "upper"
+    if options.datatype in ("sparse", "sparse_fn"):
+        return sparse.from_triplets(entries, options, file)
+    if entries.ndim == 1 and (count := matrices.points_in_triangle(len(entries))):
+        shape = matrices.Shape("lower" if options.datatype == "lower-distance" else "upper", count)
+        if count > 3 and matrices.edge_is_diagonal(entries, shape):
+            _note("read as a triangle without its diagonal, although its edge is all 0", file)
     elif entries.ndim == 2 and entries.shape[0] == entries.shape[1]:
-        shape, count = "full", len(entries)
+        shape = matrices.square_of(len(entries))
     else:
         raise InputError(f"distances of shape {entries.shape} are no square or triangle", file)
-    blame = _blame(file, count if shape == "full" else 1)
-    distances.check_distances(entries.reshape(-1), blame)
-    matrix = distances.square(entries.reshape(-1), shape, count, blame)
-    return Samples(matrix, True, np.empty((count, 0)), (), plain_axis(options))
+    entries = entries.reshape(-1)
+    shape = matrices.checked(entries, shape, _blame(file, shape.points if shape.is_square else 1))
+    matrix = matrices.full(entries, shape)
+    return Samples(matrix, True, np.empty((shape.points, 0)), (), plain_axis(options))
 
 
 def with_values(samples: Samples, given: Any) -> Samples:
@@ -124,23 +164,21 @@ def load(source: Source) -> Any:
     data = stream.read(size)
     if len(data) < size:
         raise cut_short
+    if stream.read(1):  # this also makes a decompressor reach its checksum
+        cause = f"more data follows the array of shape {shape}; save one array in each file"
+        raise InputError(cause, source.name)
     return np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
 
 
 def _read_samples(source: Source, options: Options) -> Samples:
-    if options.datatype in ("metric", "lower-distance"):
+    if options.datatype in _DISTANCES:
         return matrix_from_array(load(source), options, source.name)
     if options.datatype not in (None, "points"):
         raise OptionError(
             "a .npy file holds points or, with --datatype metric, distances; "
             "take a function from it with --function-column"
         )
-    array = load(source)
-    square = array.ndim == 2 and len(array) == array.shape[1] > 2
-    if square and not options.datatype and not array.diagonal().any() and (array == array.T).all():
-        cause = "this looks like a distance matrix; give --datatype metric or --datatype points"
-        raise InputError(cause, source.name)
-    return points_from_array(array, options, source.name)
+    return points_from_array(load(source), options, source.name)
 
 
 def read(source: Source, options: Options) -> Input:

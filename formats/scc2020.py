@@ -37,7 +37,9 @@ def level_sizes(text: Text, line: Line) -> list[int]:
 def _take_reversals(text: Text, axes: list[Axis]) -> None:
     while (lines := text.peek()) and lines[0].text.lower().startswith("--reverse"):
         text.skip_through(lines[0])
-        for word in lines[0].text.split()[1:]:
+        if not (words := re.split(r"[\s=,]+", keyword(lines[0]))[1:]):
+            text.note("--reverse names no axis, so none is reversed", lines[0].number)
+        for word in words:
             i = whole_number(text, lines[0]._replace(raw=word), "an axis", 1, len(axes)) - 1
             axes[i] = axes[i]._replace(descending=True)
 
@@ -51,16 +53,10 @@ def read(text: Text, options: Options, word: str | None) -> Input:
     size_line = text.take("the size line")
     axes = axes_of(options, parameters)
     _take_reversals(text, axes)
-    return read_levels(text, options, size_line, axes, is_firep=False)
+    return read_levels(text, options, size_line, axes)
 
 
-def read_levels(
-    text: Text,
-    options: Options,
-    size_line: Line,
-    axes: list[Axis],
-    is_firep: bool,
-) -> Input:
+def read_levels(text: Text, options: Options, size_line: Line, axes: list[Axis]) -> Input:
     order = None if options.poset is None else poset.read(options.poset)
     sizes = level_sizes(text, size_line)
     if len(sizes) > 1 and sizes[-1] == 0:
@@ -72,16 +68,17 @@ def read_levels(
     if order is not None:
         axes = [Axis(names=order.names)]
         grammar = Grammar("cells", 1, prepare=order.number_cells)
-    short = sum(sizes[:-1])
-    expected = short if is_firep and may_be_blank else sum(sizes)
+    short, expected = sum(sizes[:-1]), sum(sizes)
     rows = scan(text, grammar, expected)
-    blank = may_be_blank and rows.size == short < sum(sizes)
+    blank = may_be_blank and rows.size == short < expected
     if rows.size > expected:
         cause = f"the size line (line {size_line.number}) announces only {expected:,} cells"
         raise rows.error(f"{cause}, and this is one more", expected)
     if rows.size < expected and not blank:
+        either = f"{short:,} or " * may_be_blank
         cause = (
-            f"expected {counted(expected, 'cell')} from the size line (line {size_line.number}: "
+            f"expected {either}{counted(expected, 'cell')} from the size line "
+            f"(line {size_line.number}: "
             f"{' '.join(map(str, sizes))}), but the input ends after {rows.size:,}"
         )
         raise text.error(cause, text.line - 1)

@@ -6,15 +6,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from graphmph_cli.core import limits, runtime
+from graphmph_cli.core import limits
 from graphmph_cli.core.errors import InputError, OptionError, counted
 from graphmph_cli.core.numbers import float_text
 from graphmph_cli.core.options import Options, refuse_options
+from graphmph_cli.formats import lookalikes
 from graphmph_cli.formats.axis import Axis
 from graphmph_cli.formats.records import Floats, Input, Samples
 from graphmph_cli.formats.text.lines import Text
 from graphmph_cli.formats.text.rows import REALS, Rows
-from graphmph_cli.formats.text.table import Table, find_column, judge_first_column, read_table
+from graphmph_cli.formats.text.table import Table, find_column, read_table
 
 
 def plain_axis(options: Options, label: str = "") -> Axis:
@@ -53,6 +54,46 @@ def check_count(rows: Rows, values: int, points: int) -> None:
         raise rows.error(f"{cause}, found {values:,}", 0)
 
 
+def samples_of(table: Table, options: Options, columns: list[int], first: int = 0) -> Samples:
+    """The points in these columns, from row `first` on, less those that hold the functions."""
+    rows, cells, axis = table.rows, table.rectangle(first), plain_axis(options)
+    if not len(cells):
+        count = len(options.function_column or ())
+        return Samples(np.empty((0, 1)), False, np.empty((0, count)), (axis,) * count, axis)
+    width = cells.shape[1]
+    chosen = function_columns(options, table.names, width)
+    coordinates = [column for column in columns if column not in chosen]
+    if not coordinates:
+        raise OptionError("no column is left for the points")
+    if set(chosen) & table.skipped:
+        raise OptionError("--function-column names a column that is skipped or empty")
+    points = cells if len(coordinates) == width else np.ascontiguousarray(cells[:, coordinates])
+    check_points(points, options, lambda cause, row: rows.error(cause, first + row))
+    axes = [plain_axis(options, table.names[column] if table.names else "") for column in chosen]
+    settled = rows.grade_axes(axes, chosen, width) if chosen else ()
+    return Samples(points, False, np.ascontiguousarray(cells[:, chosen]), settled, axis)
+
+
+def _judge(table: Table, cells: Floats, options: Options) -> list[int]:
+    """The columns to read. What no flag has settled, and looks like no points, gets a note."""
+    columns = table.kept_columns(cells.shape[1])
+    chosen = function_columns(options, table.names, cells.shape[1])
+    other = None
+    if not (options.datatype or chosen):
+        other = lookalikes.other_datatype(cells[:, columns] if table.skipped else cells)
+    if other:
+        table.rows.note(f"read as points, although it looks like {other}", 0)
+    is_open = options.index_column is None and columns[:1] == [0] and 0 not in chosen
+    if is_open and (table.names or not other) and lookalikes.skips_first_column(table, cells):
+        del columns[0]
+    lookalikes.note_label_columns(table, [column for column in columns if column not in chosen])
+    if options.header is None and not other:
+        lookalikes.note_first_row(table, cells[:, columns] if table.skipped else cells)
+    if not (options.decimal or options.datatype):
+        lookalikes.note_integer_pairs(table, cells)
+    return columns
+
+
 def read_points(text: Text, options: Options, dimension: int | None = None) -> Samples:
     """`dimension` is the number of coordinates, if a header has said it."""
     first = int(options.datatype == "points_fn")
@@ -67,54 +108,20 @@ def read_points(text: Text, options: Options, dimension: int | None = None) -> S
     rows = table.rows
     rows.settle_floats()
     cells = table.rectangle(first)
-    width = cells.shape[1]
-    if not len(cells) and not (first and rows.size):
-        count = first + len(options.function_column or ())
-        axes = (plain_axis(options),) * count
-        return Samples(np.empty((0, 1)), False, np.empty((0, count)), axes, plain_axis(options))
-    chosen = function_columns(options, table.names, width)
-    coordinates = [column for column in table.kept_columns(width) if column not in chosen]
-    if dimension is not None:
-        if len(coordinates) != dimension:
-            cause = f"expected {dimension + len(chosen)} numbers, as the header says, found {width}"
+    columns = table.kept_columns(cells.shape[1])
+    if len(cells) and dimension is not None:
+        wanted = dimension + len(options.function_column or ())
+        if len(columns) != wanted:
+            cause = f"expected {wanted} numbers, as the header says, found {len(columns)}"
             raise rows.error(cause, 0)
-    elif not first and coordinates[:1] == [0]:
-        if judge_first_column(table, cells, first, options):
-            del coordinates[0]
-        _note_integer_pairs(table, cells, options)
-    if not coordinates:
-        raise OptionError("no column is left for the points")
-    if set(chosen) & table.skipped:
-        raise OptionError("--function-column names a column that is skipped")
-    points = cells if len(coordinates) == width else np.ascontiguousarray(cells[:, coordinates])
-    check_points(points, options, lambda cause, row: rows.error(cause, first + row))
-    if first:
-        functions, axes = function_line(rows, options)
-        check_count(rows, len(functions), len(points))
-    else:
-        labels = [table.names[column] if table.names else "" for column in chosen]
-        axes = (
-            rows.grade_axes([plain_axis(options, name) for name in labels], chosen, width)
-            if chosen
-            else ()
-        )
-        functions = np.ascontiguousarray(cells[:, chosen])
-    return Samples(points, False, functions, axes, plain_axis(options))
-
-
-def _note_integer_pairs(table: Table, cells: Floats, options: Options) -> None:
-    """`1,5` alone on each line is a point, as RIVET reads it, but might be one and a half."""
-    unsettled = not (table.names or options.decimal or options.datatype or table.has_point)
-    if (
-        unsettled
-        and table.dialect.delimiter == ","
-        and cells.shape[1] == 2
-        and (cells[:, 1] >= 0).all()
-    ):
-        runtime.note(
-            f"{table.rows.file}:{table.rows.lines().of(0)}: the comma was read as splitting two "
-            "coordinates; give --decimal comma if it is a decimal mark, or --decimal point if not"
-        )
+    elif len(cells) and not first:
+        columns = _judge(table, cells, options)
+    samples = samples_of(table, options, columns, first)
+    if not first:
+        return samples
+    functions, axes = function_line(rows, options)
+    check_count(rows, len(functions), samples.size)
+    return samples._replace(functions=functions, function_axes=axes)
 
 
 def read(text: Text, options: Options, word: str | None) -> Input:

@@ -109,6 +109,8 @@ class Scanner {
         if (!stop) return false;
         if (*stop == ' ') {
             at.p = stop + 1;
+        } else if (*stop == '#' && stop[-1] == '.' && stop[1] >= 'A' && stop[1] <= 'Z') {
+            return false;  // 1.#INF and 1.#QNAN, as old C libraries on Windows print them
         } else if (ends_line(*stop) || *stop == ';' || *stop == ',' || *stop == '\t') {
             at.p = stop;
         } else {
@@ -218,7 +220,11 @@ class Scanner {
                 whole = false;
                 break;
             }
-            while (*at.p != '\n' && *at.p != '\r') ++at.p;
+            while (*at.p != '\n' && *at.p != '\r' && *at.p) ++at.p;
+            if (!*at.p) {  // a damaged stretch of zeros, which a comment must not hide
+                whole = false;
+                break;
+            }
             at.p += 1 + (at.p[0] == '\r' && at.p[1] == '\n');
         }
         result = at;

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import counted
 from graphmph_cli.core.options import Options
 from graphmph_cli.formats.axis import Axis, axes_of
@@ -20,7 +21,7 @@ from graphmph_cli.formats.text.target import Output
 
 
 def read(text: Text, options: Options, word: str | None) -> Input:
-    options = take_labels(text, options) if word else options
+    options = take_labels(text, options, is_firep=False) if word else options
     rows = scan(text, Grammar("simplices", 2, bool(options.rational), options.decimal))
     given = rows.runs[:, REALS]
     if found := rows.first_row((given == 0) | (given % 2 == 1)):
@@ -56,6 +57,12 @@ def write(
     out: Output, simplices: Sequence[Integers], levels: Sequence[Level], axes: Sequence[Axis]
 ) -> None:
     """`simplices[k]` has a row of vertices for each cell of `levels[k]`."""
+    if simplices and simplices[0].max(initial=0) >= 2**31:
+        runtime.note(
+            "RIVET reads vertices below 2^31 only, so they were renumbered from 0, in order"
+        )
+        names = np.unique(simplices[0])
+        simplices = [np.searchsorted(names, vertices) for vertices in simplices]
     x, y = label_text(axes[0], "x"), label_text(axes[1], "y")
     out.write(f"--datatype bifiltration\n--xlabel {x}\n--ylabel {y}\n\n".encode())
     for vertices, level, cells in zip(simplices, levels, level_cells(levels, axes), strict=True):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from graphmph_cli.core.errors import quoted
-from graphmph_cli.core.numbers import read_exact
+from graphmph_cli.core.numbers import is_number, read_exact
 from graphmph_cli.core.options import Options, refuse_options
 from graphmph_cli.formats.axis import Axis
 from graphmph_cli.formats.distances import matrix_of
@@ -21,6 +21,8 @@ def _take_maxdist(text: Text) -> Options:
     try:
         if (maxdist := read_exact(keyword(line))) >= 0:
             return Options(maxdist=maxdist)
+        if maxdist == -1:  # RIVET's own mark for no limit
+            return Options()
     except ValueError:
         pass
     raise text.error(f"expected the maximum distance, found {quoted(line.text)}", line.number)
@@ -30,9 +32,20 @@ def _read_points(text: Text, options: Options) -> tuple[Samples, Options]:
     """RIVET 1.0, after the word `points`."""
     dimension = whole_number(text, text.take("the dimension"), "the dimension", 1, 10**9)
     options = options.over(_take_maxdist(text))._replace(datatype="points", header=False)
-    label = text.take("the function's label, or 'no function'")
-    if keyword(label).lower() != "no function":
-        options = options.over(label_options(label, "x"))._replace(function_column=("-1",))
+    words = [word for line in text.peek() for word in keyword(line).replace(",", " ").split()]
+    if len(words) - dimension in (0, 1) and all(map(is_number, words)):
+        text.note(
+            "the function's label is missing, so this line was read as a point",
+            text.peek()[0].number,
+        )
+        has_function = len(words) > dimension
+    else:
+        label = text.take("the function's label, or 'no function'")
+        has_function = keyword(label).lower().split() != ["no", "function"]
+        options = options.over(label_options(label, "x")) if has_function else options
+    if has_function:
+        refuse_options(options, "function_column", "does not apply: the file gives the function")
+        options = options._replace(function_column=("-1",))
     return read_points(text, options, dimension), options
 
 
@@ -43,11 +56,13 @@ def _read_matrix(text: Text, options: Options) -> tuple[Samples, Options]:
     label = text.take("the function's label, or 'no function'")
     line = text.take("the function values, or the number of points")
     axes: tuple[Axis, ...] = ()
-    if keyword(label).lower() == "no function":
+    if keyword(label).lower().split() == ["no", "function"]:
         functions = np.empty((whole_number(text, line, "the number of points", 0, 10**9), 0))
     else:
         options = options.over(label_options(label, "x"))
         values = read_table(text.only(line), plain, bool(options.rational), rectangular=False)
+        if not values.rows.size:
+            raise text.error("expected the function values", line.number)
         functions, axes = function_line(values.rows, options)
     options = options.over(Options(ylabel=text.take("the distance label").text))
     options = options.over(_take_maxdist(text))

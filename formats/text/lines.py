@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from graphmph_cli.core import limits
+from graphmph_cli.core import limits, runtime
 from graphmph_cli.core.errors import InputError, quoted
 from graphmph_cli.core.numbers import ERROR_CELL
 from graphmph_cli.formats.text.source import Source
@@ -72,6 +72,9 @@ class Text:
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, self.name, line)
+
+    def note(self, message: str, line: int | None = None) -> None:
+        runtime.note(str(self.error(message, line)))
 
     def _read_more(self) -> None:
         piece = memoryview(bytearray(max(1 << 16, len(self._pending))))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import InputError
 from graphmph_cli.core.numbers import Exact, read_exact
 from graphmph_cli.formats.axis import Axis, ranked
@@ -33,6 +34,21 @@ class Rows(NamedTuple):
 
     def error(self, cause: str, row: int) -> InputError:
         return InputError(cause, self.file, self.lines().of(row) if self.size else None)
+
+    def note(self, message: str, row: int) -> None:
+        runtime.note(str(self.error(message, row)))
+
+    def head(self, count: int) -> Rows:
+        """The first rows of a table."""
+        stop = self.start(REALS, count)
+        kept = int(np.searchsorted(self.rounded, stop))
+        return self._replace(
+            size=count,
+            reals=self.reals[:stop],
+            runs=self.runs[self.runs[:, 0] < count],
+            rounded=self.rounded[:kept],
+            rounded_text=" ".join(self.rounded_words()[:kept]).encode(),
+        )
 
     def _repeats(self, first: int, stop: int) -> Integers:
         return np.diff(np.append(self.runs[:, 0], self.size).clip(first, stop))

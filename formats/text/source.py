@@ -78,18 +78,18 @@ class _Converted(Source):
         return count
 
 
-_COMPRESSED = re.compile(rb"\x1f\x8b|BZh[1-9](1AY&SY|\x17rE8P\x90)|\xfd7zXZ\0")
+_COMPRESSED = re.compile(rb"\x1f\x8b|BZh[1-9](1AY&SY|\x17rE8P\x90)|\xfd7zXZ\0|\]\0\0")
 
 
 def _decompressed(packed: Source) -> Source:
     magic = packed.peek(10)
     if not _COMPRESSED.match(magic):
         return packed
-    stream = compression.reader(packed, magic)
+    stream = compression.pieces(packed, magic)
 
     def produce() -> bytes:
         try:
-            piece = stream.read(1 << 20)
+            piece = next(stream, b"")
         except (InputError, MemoryError):
             raise
         except Exception as error:  # each codec has exceptions of its own

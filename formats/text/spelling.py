@@ -47,7 +47,9 @@ def explain(block: bytes, stop: int, layout: str, parameters: int) -> str:
     """Why the scanner stopped at this offset."""
     start = max(block.rfind(b"\n", 0, stop), block.rfind(b"\r", 0, stop)) + 1
     before = decode(block[start:stop])
-    rest = decode(re.split(rb"[\r\n#]", block[stop : stop + 4096], maxsplit=1)[0])
+    rest = decode(
+        re.split(rb"[\r\n]|(?<!\.)#|#(?![A-Z])", block[stop : stop + 4096], maxsplit=1)[0]
+    )
     if "\0" in rest:
         return "this is binary data, not text"
     if layout == "cells" and rest.startswith(",") and not before[-1:].isspace():

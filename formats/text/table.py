@@ -6,23 +6,23 @@ Whatever is skipped is reported, and whatever could be read in two ways names it
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import OptionError, counted, quoted
 from graphmph_cli.core.numbers import is_missing
 from graphmph_cli.core.options import Options
-from graphmph_cli.formats.records import Floats
-from graphmph_cli.formats.text.dialect import Dialect, Mender, sniff
+from graphmph_cli.formats.records import Floats, Integers
+from graphmph_cli.formats.text import preamble
+from graphmph_cli.formats.text.dialect import Dialect, sniff
 from graphmph_cli.formats.text.lines import Line, Text
+from graphmph_cli.formats.text.mender import Columns, Mender
 from graphmph_cli.formats.text.rows import REALS, Rows
 from graphmph_cli.formats.text.scan import Grammar, scan
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 100, 1 << 16
-_INDEX_NAME = r"|unnamed: ?0|\.\.\.1|row\.?_?names?"
-_COUNTER_NAME = r"(row|point|sample)?[ _.]?(index|idx|id|no\.?|nr\.?|number|row)"
 
 
 class Table(NamedTuple):
@@ -33,6 +33,9 @@ class Table(NamedTuple):
     skipped: set[int]
     has_point: bool
     """Whether a decimal point shows that commas split numbers."""
+    datatype: str | None = None
+    rows_above: int = 0
+    """Those that were skipped, as --skip-rows counts them."""
 
     def rectangle(self, first: int) -> Floats:
         """The rows from `first` on, which must be equally long. Skipped columns are still in."""
@@ -45,13 +48,43 @@ class Table(NamedTuple):
                 f"this row has {counted(found[1][REALS], 'number')}, but the one on line "
                 f"{rows.lines().of(first)} has {width}"
             )
-            if self.dialect.delimiter != " " and found[1][REALS] < width:
-                cause += "; --skip-incomplete leaves out rows with an empty cell"
-            raise rows.error(cause, found[0])
+            advice = "" if first else "; ".join(self._advice(rows.lengths()))
+            raise rows.error(f"{cause}; {advice}" if advice else cause, found[0])
         return rows.reals[rows.start(REALS, first) :].reshape(-1, width)
+
+    def _advice(self, lengths: Integers) -> Iterable[str]:
+        """For rows of unequal length: each flag under which all of them would be read."""
+        count, top, rest = len(lengths), int(lengths[0]), lengths[1:]
+        head, is_even = self.rows.reals[:top], bool((rest == rest[0]).all())
+        as_points = self.datatype in (None, "points")
+        steps = set(np.diff(rest).tolist())
+        is_triangle = count > 2 and (steps, min(rest)) in (({1}, 1), ({-1}, 1), ({1}, 2))
+        if as_points and is_triangle and max(top, *rest) in (count, count - 1):
+            if top == count and steps == {1}:
+                yield "for function values over a triangle of distances, give --datatype metric_fn"
+            elif steps == {1}:
+                yield "for a triangle of distances, give --datatype metric"
+            else:
+                yield "for a triangle of distances, give --datatype metric"
+                yield "under a row of function values, metric_fn"
+        elif is_even and top <= 3 and count - 1 in head and (head == np.floor(head)).all():
+            yield f"if that row only counts the others, give --skip-rows {self.rows_above + 1}"
+        elif is_even and as_points and top == count - 1:
+            yield "if that row holds their function values, give --datatype points_fn"
+        elif is_even and self.datatype == "sparse" and rest[0] == 3:
+            yield "if that row holds function values, give --datatype sparse_fn"
+        elif self.dialect.delimiter != " " and (
+            max(lengths) == len(self.names)
+            or 2 * np.count_nonzero(lengths == max(lengths)) >= count
+        ):
+            yield "--skip-incomplete leaves out rows with an empty cell"
 
     def kept_columns(self, width: int) -> list[int]:
         return [column for column in range(width) if column not in self.skipped]
+
+    def without(self, wanted: Iterable[str], width: int) -> Table:
+        more = {find_column(column, self.names, width) for column in wanted}
+        return self._replace(skipped=self.skipped | more)
 
 
 def find_column(wanted: str, names: list[str], width: int) -> int:
@@ -70,122 +103,105 @@ def find_column(wanted: str, names: list[str], width: int) -> int:
     )
 
 
-def _counts_up(cells: list[str]) -> bool:
-    return len(cells) > 0 and cells == [str(i) for i in range(len(cells))]
-
-
-def _preamble(rows: list[list[str]], dialect: Dialect, options: Options) -> int:
-    """How many of these first rows come before the data."""
-    if options.header is False:
-        return 0
-    count = 0
-    for i, cells in enumerate(rows):
-        numeric = [dialect.number(cell) is not None or is_missing(cell) for cell in cells if cell]
-        unnamed_index = len(cells) > 1 and not cells[0] and _counts_up(cells[1:])
-        if not any(numeric) or unnamed_index:
-            count = i + 1
-        elif all(numeric) or len(cells) == len(rows[-1]):
-            break
-    return count or int(bool(options.header and rows))
-
-
-def _header(titles: list[list[str]], data: list[list[str]], quoted_rows: bool) -> list[str]:
-    if not titles or not data:
-        return titles[-1] if titles else []
-    names, width = titles[-1], max(map(len, data))
-    # R's write.table gives the column of row names no heading.
-    firsts = [cells[0] for cells in data]
-    labelled = quoted_rows or _counts_up(firsts) or _counts_up(["0", *firsts])
-    if len(names) == width - 1 and labelled:
-        return ["", *names]
-    return names if len(names) >= width else []
-
-
 def _sample(text: Text, options: Options) -> list[Line]:
     for _ in range(options.skip_rows or 0):
         text.take("a row to skip")
-    lines = text.peek(_SAMPLE_LINES, _SAMPLE_CHARACTERS * 16)
-    return [line for line in lines if line.text.strip(',;" \t')]
+    return text.peek(_SAMPLE_LINES, _SAMPLE_CHARACTERS * 16)
+
+
+def _dialect(starts: list[str], options: Options, rectangular: bool) -> Dialect:
+    # The last row of a triangle may have one cell, and so no delimiter to see.
+    telling = [] if rectangular else [s for s in starts if re.search(r"\d\W*[,; \t]\W*\d", s)]
+    return sniff(starts[: starts.index(telling[-1]) + 1] if telling else starts, options.decimal)
+
+
+def _skip_preamble(text: Text, lines: list[Line], kinds: list[str], options: Options) -> None:
+    if not kinds:
+        return
+    if len(kinds) == len(lines) and not (options.header or (options.datatype and len(lines) == 1)):
+        cause = f"{quoted(lines[0].text)} starts no format that graphmph reads, nor a table"
+        raise text.error(cause + " of numbers", lines[0].number)
+    for line, kind in zip(lines, kinds, strict=False):
+        text.note(f"skipped the {kind} {quoted(line.text)}", line.number)
+    text.skip_through(lines[len(kinds) - 1])
+
+
+def _empty_columns(data: list[list[str]], width: int, rectangular: bool) -> set[int]:
+    """Those in which no row has a value. Where rows may differ, only blank cells count."""
+    width = width if rectangular else max(map(len, data), default=0)
+    empty = set(range(width)) if len(data) > 1 else set()
+    for cells in data:
+        given = {column for column in empty if column < len(cells) and cells[column]}
+        empty -= {column for column in given if not (rectangular and is_missing(cells[column]))}
+    return empty if len(empty) < width else set()
+
+
+def _columns(
+    names: list[str], data: list[list[str]], options: Options, rectangular: bool
+) -> tuple[Columns, list[str]]:
+    """Which columns to read, and what is skipped without being asked for."""
+    width = len(names) or max(map(len, data), default=0)
+    skipped = {find_column(wanted, names, width) for wanted in options.skip_column or ()}
+    skipped |= {0} if options.index_column else set()
+    empty = _empty_columns(data, width, rectangular) - skipped
+    unasked = [f"the empty column {column}" for column in sorted(empty)]
+    indexed = bool(names) and re.fullmatch(preamble.INDEX_NAME, names[0].lower()) is not None
+    if indexed and options.index_column is None and 0 not in empty | skipped:
+        skipped.add(0)
+        unasked.append("the index column")
+    if skipped and not rectangular:  # leaving one out would move the columns that are skipped
+        empty, unasked = set(), unasked[len(empty) :]
+    return Columns(names, skipped, empty, width if rectangular else 0), unasked
+
+
+def _note_commas(text: Text, line: Line, options: Options) -> bool:
+    """Notes a row with both commas and blanks between numbers. RIVET splits at them all."""
+    start = line.text[:_SAMPLE_CHARACTERS]
+    if (
+        options.decimal
+        or not re.search(r"\d,\d", start)
+        or not re.search(r"\d[ \t]+[-+.\d]", start)
+    ):
+        return False
+    if "." not in start and not options.datatype:
+        return False  # the scanner refuses it
+    advice = "give --decimal comma if they are decimal marks, and remove any thousands marks"
+    text.note(f"both commas and blanks were read as splitting numbers; {advice}", line.number)
+    return True
 
 
 def read_table(text: Text, options: Options, exact: bool, rectangular: bool = True) -> Table:
-    lines = _sample(text, options)
+    sample = _sample(text, options)
+    lines = [line for line in sample if line.text.strip(',;" \t')]
     starts = [line.raw[:_SAMPLE_CHARACTERS] for line in lines]
-    # The last row of a triangle may have one cell, and so no delimiter to see.
-    telling = [] if rectangular else [s for s in starts if re.search(r"\d\W*[,; \t]\W*\d", s)]
-    last = starts.index(telling[-1]) + 1 if telling else len(starts)
-    dialect = sniff(starts[:last], options.decimal)
-    rows = [dialect.filled_cells(start) for start in starts]
-    count = _preamble(rows, dialect, options)
-    if lines and count == len(lines) and not (options.datatype or options.header):
-        cause = f"{quoted(lines[0].text)} starts no format that graphmph reads, nor a table"
-        raise text.error(cause + " of numbers", lines[0].number)
-    data = rows[count:]
-    names = _header(rows[:count], data, bool(data) and starts[count].lstrip().startswith('"'))
-    for i, line in enumerate(lines[:count]):
-        what = "header" if names and i == count - 1 else "title"
-        runtime.note(f"{text.name}:{line.number}: skipped the {what} {quoted(line.text)}")
-    if count:
-        text.skip_through(lines[count - 1])
-    elif data and rectangular and options.header is None:
-        _refuse_numbered_header(text, lines[0], data, dialect)
+    dialect = _dialect(starts, options, rectangular)
+    rows = [dialect.filled_cells(start) or [""] for start in starts]
+    kinds, names = preamble.find(rows, starts, dialect, options)
+    top = lines[len(kinds)].number if len(kinds) < len(lines) else 0
+    above = (options.skip_rows or 0) + sum(line.number < top for line in sample)
+    _skip_preamble(text, lines, kinds, options)
+    data, lines = rows[len(kinds) :], lines[len(kinds) :]
 
-    width = len(names) or max(map(len, data[:1]), default=0)
-    skipped = {find_column(wanted, names, width) for wanted in options.skip_column or ()}
-    indexed = bool(names) and re.fullmatch(_INDEX_NAME, names[0].lower()) is not None
-    if options.index_column or (indexed and options.index_column is None):
-        skipped.add(0)
-        if not options.index_column and data:
-            runtime.note(f"{text.name}:{lines[count].number}: skipped the index column")
-    padded = data and all(dialect.cells(start)[width:] for start in starts[count:])
-    if rectangular and padded:
-        runtime.note(f"{text.name}:{lines[count].number}: skipped the empty last column")
+    columns, unasked = _columns(names, data, options, rectangular)
+    padded = all(dialect.cells(start)[columns.width :] for start in starts[len(kinds) :])
+    for what in (unasked + ["the empty last column"] * (rectangular and padded)) if data else ():
+        text.note(f"skipped {what}", lines[0].number)
     drop = bool(options.skip_incomplete) and rectangular
-    mend = Mender(dialect, names, skipped, width if rectangular else 0, drop)
-    always = drop or dialect.decimal == "comma" or (dialect.delimiter == "\t" and bool(skipped))
-    grammar = Grammar("table", 0, exact, "point" if always else options.decimal, mend)
+    mend = Mender(dialect, columns, drop, data, above)
+    # The scanner takes a run of tabs for one gap, and would not see a value in an empty column.
+    has_gaps = dialect.delimiter == "\t" and (columns.skipped or any("" in cells for cells in data))
+    always = drop or dialect.decimal == "comma" or has_gaps or columns.empty
+    splits = always or (data and dialect.delimiter == " " and _note_commas(text, lines[0], options))
+    grammar = Grammar("table", 0, exact, "point" if splits else options.decimal, mend)
     scanned = scan(text, grammar._replace(prepare=mend) if always else grammar)
-    table = Table(scanned, dialect, names, skipped, any("." in start for start in starts))
+    skipped = columns.skipped | columns.empty if rectangular else columns.skipped
+    has_point = any("." in start for start in starts)
+    table = Table(scanned, dialect, names, skipped, has_point, options.datatype, above)
     if dropped := sum(mend.dropped):
-        runtime.note(f"{text.name}: skipped {counted(dropped, 'row')} with an empty cell")
-    if names and rectangular and table.rows.size and table.rectangle(0).shape[1] != len(names):
-        if dialect.delimiter == " ":
-            return table._replace(names=[])  # those were the words of a title
+        text.note(f"skipped {counted(dropped, 'row')} with an empty cell")
+    if kinds and not scanned.size:
+        text.note("the table has no rows")
+    if names and rectangular and scanned.size and table.rectangle(0).shape[1] != len(names):
         cause = f"the header names {len(names)} columns, and this row has a different number"
-        raise table.rows.error(f"{cause}; a cell is empty, or --decimal comma is needed", 0)
+        raise scanned.error(f"{cause}; a cell is empty, or --decimal comma is needed", 0)
     return table
-
-
-def _refuse_numbered_header(
-    text: Text, line: Line, data: list[list[str]], dialect: Dialect
-) -> None:
-    """pandas names columns 0, 1, ... unless told otherwise."""
-    others = [cell for cells in data[1:] for cell in cells]
-    fractional = len(data) > 2 and all(re.search("[.,eE]", cell) for cell in others)
-    if dialect.delimiter != " " and len(data[0]) > 1 and _counts_up(data[0]) and fractional:
-        cause = f"{quoted(line.text)} may be a header or a row; give --header or --no-header"
-        raise text.error(cause, line.number)
-
-
-def judge_first_column(table: Table, cells: Floats, first: int, options: Options) -> bool:
-    """Whether the first column of these points, from row `first` on, only counts the rows."""
-    if options.index_column is not None or cells.shape[1] < 2 or not len(cells):
-        return False
-    column, rows = cells[:, 0], table.rows
-    counts = column[0] in (0, 1) and np.array_equal(column, column[0] + np.arange(len(column)))
-    name = table.names[0].lower() if table.names else None
-    place = f"{rows.file}:{rows.lines().of(first)}"
-    advice = "give --index-column to skip it, or --no-index-column to keep it as a coordinate"
-    if name is not None and re.fullmatch(_COUNTER_NAME, name):
-        if not counts:
-            raise rows.error(f"the column {quoted(table.names[0])} may name rows; {advice}", first)
-        runtime.note(f"{place}: skipped the index column {quoted(table.names[0])}")
-        return True
-    if not counts or len(cells) < 4 or (cells[:, 1:] == cells[0, 1:]).all():
-        return False
-    cause = f"the first column counts the rows, like an index; {advice}"
-    plain = table.dialect.delimiter == " " or re.fullmatch(r"[xt]_?\d?|time", name or "")
-    if plain or (cells == np.floor(cells)).all():
-        runtime.note(f"{place}: read as a coordinate, although {cause}")
-        return False
-    raise rows.error(cause, first)

@@ -95,7 +95,7 @@ def open_target(target: Target | Output) -> Iterator[Output]:
         try:
             suffix = os.path.splitext(path)[1].lower()
             with _opened(path) as file:
-                packed = suffix in (".gz", ".bz2", ".xz")
+                packed = suffix in (".gz", ".bz2", ".xz", ".lzma")
                 with compression.writer(file, suffix) if packed else nullcontext(file) as output:
                     yield output
         except OSError as error:

@@ -56,6 +56,10 @@ class Options(NamedTuple):
     channels: tuple[str, ...] | None = None
     second_image: str | None = None
     mask: str | None = None
+    add_faces: bool | None = None
+    verbosity: int | None = None
+    koszul: bool | None = None
+    binary: bool | None = None
 
     def over(self, fallback: Options) -> Options:
         """These options, with the gaps filled from `fallback`."""
@@ -172,8 +176,10 @@ class Flag(NamedTuple):
 
 
 _DATATYPES = (
-    "points|points_fn|metric|metric_fn|lower-distance|bifiltration|edges|graph|firep|scc2020|image"
+    "points|points_fn|metric|metric_fn|lower-distance|upper-distance|sparse|sparse_fn"
+    "|bifiltration|edges|graph|firep|scc2020|image"
 )
+_RIVETS = "RIVET's flag: accepted, and has no effect."
 
 # fmt: off
 FLAGS = (
@@ -184,8 +190,8 @@ FLAGS = (
     Flag("field", "--field", "P", "For graphs, work over Z/P, or the rationals if P is 0.", _field),
     Flag("poset", "--poset", "FILE", "Lines 'a < b' that order the names used as grades.",
          os.fsdecode),
-    Flag("threads", "--threads --num_threads", "N", "Threads to use; by default, every core.",
-         _natural(0, limits.THREADS)),
+    Flag("threads", "--threads --num_threads --numthreads", "N",
+         "Threads to use; by default, every core.", _natural(0, limits.THREADS)),
     Flag("datatype", "--datatype", _DATATYPES, "What the input holds, if it does not say."),
     Flag("bifil", "--bifil", "degree|function", "Which Rips filtration to build."),
     Flag("function", "--function", "NAME",
@@ -225,6 +231,10 @@ FLAGS = (
     Flag("skip_column", "--skip-column", "NAME|INDEX",
          "Leave out this column of a table, counted from 0. Can be repeated.", _columns),
     Flag("skip_incomplete", "--skip-incomplete", "", "Leave out points with an empty cell."),
+    Flag("add_faces", "--add-faces", "", "Give a missing face the earliest grades of its cofaces."),
+    Flag("verbosity", "-V --verbosity", "N", _RIVETS, _natural(0, 10)),
+    Flag("koszul", "-k --koszul", "", _RIVETS),
+    Flag("binary", "--binary", "", _RIVETS),
 )
 # fmt: on
 

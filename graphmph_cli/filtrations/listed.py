@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import InputError, OptionError
 from graphmph_cli.engine.graph import Graph
 from graphmph_cli.filtrations import multicritical, validation
@@ -119,6 +120,10 @@ def _degree(given: Input, chains: Chains) -> int:
     if degree == 0 and chains.bottom_is_blank:
         cause = "the file ends without the grades of its last level, which this degree needs"
         raise InputError(cause, given.file)
+    sizes = [level.size for level in chains.levels]
+    if options.dim is None and any(sizes) and not any(sizes[degree : degree + 1]):
+        message = f"level {degree} has no cells, so H{degree} is zero; -H counts the levels from 0"
+        runtime.note(str(InputError(f"{message}, upwards from the last one listed", given.file)))
     return degree
 
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from graphmph_cli import _native
 from graphmph_cli.core import limits
 from graphmph_cli.core.errors import InputError
-from graphmph_cli.filtrations import validation
+from graphmph_cli.filtrations import multicritical, validation
 from graphmph_cli.filtrations.base import Complex
 from graphmph_cli.filtrations.listed import Listed
 from graphmph_cli.formats.records import (
@@ -42,6 +43,43 @@ def _spelled(names: Integers) -> str:
     return f"[{' '.join(map(str, names.tolist()))}]"
 
 
+class _Layer(NamedTuple):
+    """The distinct simplices of one dimension."""
+
+    vertices: Indices
+    grades: GradeLists
+    lines: Integers
+
+
+def _merged(vertices: Indices, grades: GradeLists, lines: Integers) -> _Layer:
+    if vertices.shape[1] == 1:
+        order = np.argsort(vertices[:, 0], kind="stable")
+        vertices, grades, lines = vertices[order], grades.take(order), lines[order]
+    distinct, grades = merge_repeats(vertices, grades)
+    return _Layer(vertices[distinct], grades, lines[distinct])
+
+
+def _with_faces(below: _Layer, above: _Layer) -> _Layer:
+    """Adds each missing facet, with the grades of all its cofaces and the line of the first."""
+    size = above.vertices.shape[1]
+    limits.require_memory(
+        size * (16 * above.vertices.size + 96 * len(above.grades.values)), "--add-faces"
+    )
+    facets = _native.locate(above.vertices, below.vertices).reshape(-1, size)
+    rows, omitted = np.nonzero(facets < 0)
+    faces = above.vertices[rows][np.arange(size) != omitted[:, None]].reshape(-1, size - 1)
+    grades = above.grades.take(rows)
+    merged = _merged(
+        np.concatenate([below.vertices, faces]),
+        from_lengths(
+            np.concatenate([below.grades.values, grades.values]),
+            np.concatenate([below.grades.lengths(), grades.lengths()]),
+        ),
+        np.concatenate([below.lines, above.lines[rows]]),
+    )
+    return merged._replace(grades=multicritical.minimal(merged.grades)) if len(rows) else below
+
+
 def from_simplices(given: Input, record: Simplices) -> Listed:
     """A simplex on several lines has the grades of them all."""
     sizes = record.vertices.lengths()
@@ -51,23 +89,28 @@ def from_simplices(given: Input, record: Simplices) -> Listed:
         raise InputError(cause, given.file, int(lines[sizes.argmax()]))
     names, numbers = np.unique(record.vertices.values, return_inverse=True)
     numbered = record.vertices.with_values(numbers.astype(np.int32))
-    levels: list[Level] = []
-    simplices: list[Indices] = []
+    layers = []
     for size in range(1, int(sizes.max(initial=1)) + 1):
         rows = np.flatnonzero(sizes == size)
         vertices = np.sort(numbered.take(rows).values.reshape(-1, size), axis=1)
-        if size == 1:
-            order = np.argsort(vertices[:, 0], kind="stable")
-            rows, vertices = rows[order], vertices[order]
-        distinct, grades = merge_repeats(vertices, record.grades.take(rows))
-        vertices, at = vertices[distinct], lines[rows[distinct]]
+        if len(repeats := np.argwhere(vertices[:, 1:] == vertices[:, :-1])):
+            row = repeats[0, 0]
+            cause = f"{_spelled(names[vertices[row]])} repeats a vertex"
+            raise InputError(cause, given.file, int(lines[rows[row]]))
+        layers.append(_merged(vertices, record.grades.take(rows), lines[rows]))
+    if given.options.add_faces:
+        limits.require_memory(100 * 2.0 ** len(layers), f"--add-faces, on {len(layers)} vertices,")
+        for k in range(len(layers) - 1, 0, -1):
+            layers[k - 1] = _with_faces(layers[k - 1], layers[k])
+    simplices = [layer.vertices for layer in layers]
+    levels = []
+    for k, (vertices, grades, at) in enumerate(layers):
         boundary = no_faces(len(vertices))
-        if size > 1:
-            facets = _native.locate(vertices, simplices[-1]).reshape(-1, size)
+        if k:
+            facets = _native.locate(vertices, simplices[k - 1]).reshape(-1, k + 1)
             _check_facets(names[vertices], facets, at, given.file)
             boundary = from_rows(np.sort(facets, axis=1))
         levels.append(Level(grades, boundary, None, Lines(np.arange(len(at)), at)))
-        simplices.append(vertices)
     validation.check_grades(
         levels, record.axes, None, given.file, lambda k, i: _spelled(names[simplices[k][i]])
     )
@@ -78,14 +121,12 @@ def from_simplices(given: Input, record: Simplices) -> Listed:
 
 
 def _check_facets(vertices: Integers, facets: Indices, lines: Integers, file: str | None) -> None:
-    if len(repeats := np.argwhere(vertices[:, 1:] == vertices[:, :-1])):
-        row = repeats[0, 0]
-        raise InputError(f"{_spelled(vertices[row])} repeats a vertex", file, int(lines[row]))
     if len(missing := np.argwhere(facets < 0)):
         row, omitted = missing[0]
         face = _spelled(np.delete(vertices[row], omitted))
         cause = f"{_spelled(vertices[row])} has the face {face}, which is not listed"
-        raise InputError(cause, file, int(lines[row]))
+        advice = "--add-faces gives such a face the earliest grades of its cofaces"
+        raise InputError(f"{cause}; {advice}", file, int(lines[row]))
 
 
 def simplices_of(levels: Sequence[Level], file: str | None) -> list[Indices]:

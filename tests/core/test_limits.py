@@ -59,7 +59,7 @@ def test_decompression_bombs(start, filler, cause):
 
 def test_a_line_without_end(tmp_path):
     with open(tmp_path / "long", "wb") as file:
-        file.write(b"scc2020\n2\n2 0\n0 0 ;\n")
+        file.write(b"scc2020\n2\n2 0\n0 0 ;" + b" " * 4096 + b"\n")
         file.truncate(1 << 30)
     assert "long:5: the line is past the limit of 256 MiB" in refusal("betti", tmp_path / "long")
 

@@ -145,8 +145,7 @@ def test_tables(saved, flags, note):
 @pytest.mark.parametrize(
     ("saved", "line", "flag"),
     [
-        (table("{2},{0},{1}"), 1, "--index-column"),
-        (table("{0},{1}", "0,1\n"), 1, "--header"),
+        (table("{2},{0},{1}", "a,b,c\n"), 2, "--index-column"),
         (table("{0},cat,{1}", "x,kind,y\n"), 2, "--skip-column"),
         ("1.5,2,3\n1.5,,3\n4,5,6\n", 2, "--skip-incomplete"),
         ("1.5,2\nNaN,3\n4,5\n", 2, "--skip-incomplete"),

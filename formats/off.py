@@ -1,0 +1,90 @@
+"""OFF and nOFF, as GUDHI and Geomview write them. The vertices are read as a point cloud."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from graphmph_cli.core.errors import counted, quoted
+from graphmph_cli.core.options import Options, refuse_options
+from graphmph_cli.formats.records import Input
+from graphmph_cli.formats.tables import samples_of
+from graphmph_cli.formats.text.dialect import Dialect
+from graphmph_cli.formats.text.lines import Text, keyword
+from graphmph_cli.formats.text.rows import Rows
+from graphmph_cli.formats.text.scan import Grammar, scan
+from graphmph_cli.formats.text.table import Table
+
+
+def _header(text: Text, word: str) -> tuple[int | None, bool, list[int]]:
+    """The dimension if it is given, whether vertices carry more than a position, and the counts."""
+    line = text.line - 1
+    prefix, _, counts = word.partition("off")  # ModelNet has no line break after the word
+    if "4" in prefix:
+        raise text.error("4OFF has homogeneous coordinates, which are not read", line)
+
+    def take() -> str:
+        nonlocal line
+        taken = text.take("the line of counts")
+        line = taken.number
+        return keyword(taken).replace(",", " ")
+
+    counts = counts or take()
+    if prefix.endswith("n") and len(counts.split()) == 1:
+        counts += " " + take()
+    # nOFF gives the dimension, and NOFF has normals. The counts tell them apart, in any case.
+    has_dimension = prefix.endswith("n") and len(counts.split()) == 4
+    if not re.fullmatch(rf"\s*[0-9]{{1,10}}(\s+[0-9]{{1,10}}){{1,{2 + has_dimension}}}", counts):
+        raise text.error(f"expected 'vertices faces edges', found {quoted(counts)}", line)
+    numbers = [int(number) for number in counts.split()]
+    dimension = numbers.pop(0) if has_dimension else None
+    return dimension, len(prefix) > has_dimension, [*numbers, 0][:3]
+
+
+def _pass_over_faces(rows: Rows, vertices: int, faces: int, edges: int) -> None:
+    """Makes sure that no row after the vertices is a point."""
+    if rows.size > vertices + faces + edges:
+        cause = f"the header counts {vertices:,} vertices and {counted(faces, 'face')}"
+        raise rows.error(f"{cause}, and this row is one more", vertices + faces + edges)
+    lengths = rows.lengths()
+    starts = (np.cumsum(lengths) - lengths)[vertices:]
+    corners = rows.reals[starts]
+    wrong = (corners != np.floor(corners)) | (corners < 0)
+    wrong[:faces] |= (corners >= lengths[vertices:])[:faces]
+    if wrong.any():
+        cause = f"expected a face 'n v1 ... vn' after the {vertices:,} vertices of the header"
+        raise rows.error(cause, vertices + int(wrong.argmax()))
+    if faces or len(starts):
+        what = counted(faces, "face") + " and the edges" * (len(starts) > faces)
+        message = f"the vertices were read as a point cloud, and the {what} left unused"
+        rows.note(message, min(vertices, rows.size - 1))
+
+
+def read(text: Text, options: Options, word: str | None) -> Input:
+    refuse_options(
+        options, "header index_column skip_rows skip_incomplete", "does not apply to OFF"
+    )
+    dimension, has_more, (vertices, faces, edges) = _header(text, word or "off")
+    exact = bool(options.rational and options.function_column)
+    rows = scan(text, Grammar("table", 0, exact, options.decimal))
+    if rows.size < vertices:
+        cause = f"the header counts {vertices:,} vertices, but the input ends after {rows.size:,}"
+        raise text.error(cause, text.line - 1)
+    _pass_over_faces(rows, vertices, faces, edges)
+    table = Table(rows.head(vertices), Dialect(" ", "point"), [], set(), True)
+    table.rows.settle_floats()
+    width = table.rectangle(0).shape[1]
+    table = table.without(options.skip_column or (), width) if vertices else table
+    if has_more and vertices:
+        dimension = dimension or 3
+        if width < dimension + 2:
+            cause = f"expected a position and more, as {word!r} says, found {width} numbers"
+            raise rows.error(cause, 0)
+        rows.note(f"only the first {dimension} numbers of a vertex were read as its position", 0)
+    elif vertices and dimension not in (None, width):
+        raise rows.error(f"expected {dimension} numbers, as the header says, found {width}", 0)
+    elif dimension is None and width > 3 and not (options.skip_column or options.function_column):
+        rows.note(f"read in dimension {width}; if some columns are colours, give --skip-column", 0)
+    columns = table.kept_columns(dimension or width)
+    return Input(samples_of(table, options, columns), options, text.name)
