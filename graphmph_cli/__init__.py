@@ -19,14 +19,28 @@ __all__ = [
     "Module",
     "OptionError",
     "convert",
+    "distances",
+    "features",
     "from_distances",
+    "from_edges",
     "from_file",
     "from_graph",
     "from_points",
+    "from_tu",
 ]
 
 if TYPE_CHECKING:
-    from graphmph_cli.api import convert, from_distances, from_file, from_graph, from_points
+    from graphmph_cli.api import (
+        convert,
+        distances,
+        features,
+        from_distances,
+        from_edges,
+        from_file,
+        from_graph,
+        from_points,
+        from_tu,
+    )
     from graphmph_cli.core.errors import (
         GraphmphError,
         InputError,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,10 +12,13 @@ from graphmph_cli.core import runtime
 from graphmph_cli.core.options import Options, parse_options, refuse_options
 from graphmph_cli.filtrations import export
 from graphmph_cli.filtrations.base import Filtration
-from graphmph_cli.formats import detect, graphs, npy
-from graphmph_cli.formats.records import Input
+from graphmph_cli.formats import detect, graphs, npy, tu
+from graphmph_cli.formats.records import Floats, Input
 from graphmph_cli.formats.text.target import Target, open_target
-from graphmph_cli.module import Module
+from graphmph_cli.invariants import distances as distance_invariant
+from graphmph_cli.invariants import features as feature_invariant
+from graphmph_cli.invariants import presented
+from graphmph_cli.module import Module, presented_modules
 from graphmph_cli.pipeline import filtration_of
 from graphmph_cli.reports import choices, conversion
 
@@ -69,6 +73,32 @@ def from_graph(
     return _module(graphs.graph_from_arrays(vertex_grades, edges, edge_grades, order, parsed))
 
 
+def from_edges(
+    edges: Iterable[Sequence[Any]],
+    weights: ArrayLike | None = None,
+    *,
+    vertex_function: str | Sequence[str],
+    vertices: Iterable[Any] | None = None,
+    attributes: ArrayLike | None = None,
+    **options: Any,
+) -> Module:
+    """A graph from pairs of names, filtered by vertex functions and by its weights.
+
+    `vertices` lists every name, in the order of `attributes`, which has a row for each.
+    """
+    parsed = parse_options({**options, "vertex_function": vertex_function})
+    refuse_options(parsed, "vertex_attributes graph", "applies to files only")
+    return _module(graphs.network_from_arrays(edges, weights, vertices, attributes, parsed))
+
+
+def from_tu(folder: str | os.PathLike[str], **options: Any) -> list[Module]:
+    """A module for each graph of a folder in the TU layout, in order."""
+    parsed = parse_options(options)
+    refuse_options(parsed, "graph", "goes with from_file")
+    numbers = range(1, tu.load(os.fsdecode(folder), parsed).size + 1)
+    return [read_module(folder, parsed._replace(graph=number)) for number in numbers]
+
+
 def from_points(points: ArrayLike, values: ArrayLike | None = None, **options: Any) -> Module:
     """A Rips filtration of points of shape (n, d). `values` has shape (n,) or (n, k)."""
     parsed = parse_options(options)
@@ -86,3 +116,30 @@ def convert(
 ) -> None:
     """Writes the filtration in `source` as scc2020, firep or bifiltration."""
     write_filtration(source, target, to, reduce, parse_options(options))
+
+
+def features(
+    modules: Iterable[Module],
+    kind: str = "hilbert",
+    *,
+    levels: int | None = None,
+    grid: Sequence[int] | None = None,
+    window: Sequence[float] | None = None,
+    normalize: bool = False,
+) -> feature_invariant.Features:
+    """A row for each module, of its Hilbert function or its landscapes; and their window."""
+    wanted = feature_invariant.request(kind, levels, grid, window, normalize)
+    found = presented_modules(modules, with_syzygies=wanted.levels is None)
+    return feature_invariant.table(found, wanted, presented.one_by_one)
+
+
+def distances(
+    modules: Iterable[Module],
+    *,
+    tolerance: float = 0.01,
+    normalize: bool = False,
+    window: Sequence[float] | None = None,
+) -> Floats:
+    """The square matrix of matching distances, each as `Module.distance` gives it."""
+    wanted = distance_invariant.request(tolerance, normalize, window)
+    return distance_invariant.matrix(presented_modules(modules), wanted, presented.one_by_one)

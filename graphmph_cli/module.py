@@ -26,14 +26,17 @@ from graphmph_cli.invariants import (
     barcodes,
     betti,
     clusters,
+    distances,
     hilbert,
     presentation,
+    presented,
     queries,
+    ranks,
     representatives,
 )
 from graphmph_cli.reports import barcodes as barcode_report
 from graphmph_cli.reports import betti as betti_report
-from graphmph_cli.reports import choices, plots, terminal
+from graphmph_cli.reports import choices, plots, rectangle_plot, rectangles, terminal
 from graphmph_cli.reports import clusters as cluster_report
 from graphmph_cli.reports import hilbert as hilbert_report
 from graphmph_cli.reports import presentation as presentation_report
@@ -103,6 +106,12 @@ class Module:
         with self._running():
             return betti.cycles(self._filtration)
 
+    def _presented(self, name: str, with_syzygies: bool = False) -> presented.Presented:
+        with self._running():
+            return presented.presented(
+                self._filtration, lambda: self._resolution, name, with_syzygies
+            )
+
     def _public(self, grades: Floats) -> NDArray[Any]:
         if (poset := self._filtration.poset) is not None:
             return np.array(poset.names, str)[grades[:, 0].astype(np.int64)]
@@ -164,6 +173,28 @@ class Module:
         (line,) = barcodes.lines_of(self._filtration, [(angle, offset)])
         with self._running():
             return barcodes.barcode(self._filtration, self._resolution, line)
+
+    def signed_barcode(
+        self, grid: Sequence[int] | None = None, window: Sequence[float] | None = None
+    ) -> Floats:
+        """The rank invariant on a grid, as rows of x0, y0, x1, y1 and a signed multiplicity."""
+        ranks.require_grid(self._filtration, grid)
+        with self._running():
+            return ranks.signed_barcode(self._filtration, self._resolution, grid, window)
+
+    def distance(
+        self,
+        other: Module,
+        *,
+        tolerance: float = 0.01,
+        normalize: bool = False,
+        window: Sequence[float] | None = None,
+    ) -> float:
+        """The matching distance on some line. The true one is at most 1 + tolerance times it."""
+        wanted = distances.request(tolerance, normalize, window)
+        both = presented_modules([self, other])
+        with self._running():
+            return float(distances.matrix(both, wanted, presented.one_by_one)[0, 1])
 
     def clusters(self, at: ArrayLike) -> Integers:
         """The component of each input vertex at one grade, or -1 if it is not born yet."""
@@ -266,6 +297,17 @@ class Module:
             counted = zip(wanted, map(betti.multiplicities, found), strict=True)
             barcode_report.write(out, self._subject, format, counted)
 
+    def write_signed_barcode(
+        self,
+        target: Target,
+        format: str = "csv",
+        *,
+        grid: Sequence[int] | None = None,
+        window: Sequence[float] | None = None,
+    ) -> None:
+        with self._writing(target, format, choices.SIGNED) as out:
+            rectangles.write(out, self._subject, format, self.signed_barcode(grid, window))
+
     def write_clusters(self, target: Target, format: str = "plain", *, at: ArrayLike) -> None:
         with self._writing(target, format, choices.CLUSTERS) as out:
             names = self._filtration.vertex_names
@@ -298,3 +340,26 @@ class Module:
         wanted = barcodes.lines_of(self._filtration, lines)
         with plots.open_figure(path, plots.barcodes_size(len(wanted))) as figure:
             plots.draw_barcodes(figure, [(line, self.barcode(*line)) for line in wanted])
+
+    def plot_signed_barcode(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        grid: Sequence[int] | None = None,
+        window: Sequence[float] | None = None,
+    ) -> None:
+        with plots.open_figure(path, plots.HILBERT_SIZE) as figure:
+            rows = self.signed_barcode(grid, window)
+            box = hilbert.window_of(self._filtration, self._tables(), window, 0)
+            rectangle_plot.draw(figure, self._subject, rows, box)
+
+
+def presented_modules(
+    modules: Iterable[Module], with_syzygies: bool = False
+) -> list[presented.Presented]:
+    found = []
+    for i, module in enumerate(modules if isinstance(modules, Iterable) else [None]):
+        if not isinstance(module, Module):
+            raise OptionError("expected several modules, as from_file and its kin return them")
+        found.append(module._presented(f"module {i}", with_syzygies))
+    return found

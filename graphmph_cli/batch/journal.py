@@ -11,7 +11,9 @@ from contextlib import suppress
 from typing import Any
 
 from graphmph_cli import __version__
-from graphmph_cli.batch.tasks import Recipe, Task
+from graphmph_cli.batch.tasks import Recipe, Task, side_files
+from graphmph_cli.core.errors import InputError
+from graphmph_cli.formats import tu
 from graphmph_cli.formats.text.target import open_target
 
 NAME = ".graphmph-batch.jsonl"
@@ -19,10 +21,12 @@ NAME = ".graphmph-batch.jsonl"
 
 def _state(path: str) -> list[int] | None:
     """None for a missing file, and for a pipe, which never gives the same data twice."""
-    with suppress(OSError):
+    with suppress(OSError, InputError):
         status = os.stat(path)
         if stat.S_ISREG(status.st_mode):
             return [status.st_size, status.st_mtime_ns]
+        if stat.S_ISDIR(status.st_mode):
+            return list(tu.state(path))
     return None
 
 
@@ -32,10 +36,10 @@ class Journal:
     def __init__(self, folder: str, job: str, flags: Mapping[str, Any], recipe: Recipe) -> None:
         """`flags` are the reading options, as they were typed."""
         self._path = os.path.join(folder, NAME)
-        poset = recipe.options.poset
+        others = [_state(path) for path in side_files(recipe.options).values()] or [None]
         # Threads change no output, so they make none stale.
         flags = {name: value for name, value in flags.items() if name != "threads"}
-        settings = [__version__, job, flags, recipe.parameters, poset and _state(poset)]
+        settings = [__version__, job, flags, recipe.parameters, *others]
         self._settings = json.dumps(settings, sort_keys=True, default=str)
         self._keys: dict[Task, str | None] = {}
         self._known: dict[str, dict[str, Any]] = {}

@@ -12,13 +12,12 @@ import click
 
 from graphmph_cli.batch import cluster, local
 from graphmph_cli.batch.journal import Journal
-from graphmph_cli.batch.tasks import Recipe, plan
+from graphmph_cli.batch.tasks import Recipe, plan, sources, with_absolute_paths
 from graphmph_cli.commands.options import Subcommand, example, shared_params, take_reading_options
 from graphmph_cli.commands.reporter import Reporter
 from graphmph_cli.core import lazy, runtime
 from graphmph_cli.core.errors import OptionError, counted, printable
 from graphmph_cli.core.options import Options, parse_options
-from graphmph_cli.formats.text.source import open_source
 from graphmph_cli.reports import choices
 
 HELP = (
@@ -27,26 +26,11 @@ HELP = (
 )
 
 
-def _sources(files: Sequence[str], listing: str | None) -> list[str]:
-    if not files and listing is None:
-        raise OptionError("name some files, or give --files-from")
-    names = list(files)
-    if listing is not None:
-        with open_source(listing) as source:
-            names += [os.fsdecode(line) for line in source.readall().splitlines() if line.strip()]
-    if "-" in names:
-        raise OptionError("a batch reads files, not standard input")
-    if any("\0" in name for name in names):
-        raise OptionError("--files-from takes one name a line, without NUL characters")
-    return names
-
-
 def _recipe(subcommand: Subcommand, options: Options, own: dict[str, Any]) -> Recipe:
     plot = own.get("plot")
     if plot:
         lazy.load("matplotlib")
-    bare = subcommand.bare_flag is not None and own[subcommand.bare_flag]
-    format = own.get("format") or ("plain" if bare else subcommand.default_format)
+    format = subcommand.format_for(own)
     suffix = choices.SUFFIXES.get(format, ".txt") if subcommand.writes_text(own) else None
     return Recipe(subcommand.run, options, subcommand.prepare(own), suffix, plot and f".{plot}")
 
@@ -68,13 +52,16 @@ def _run(
     if scheduler is not None:
         lazy.load("distributed")
     recipe = _recipe(subcommand, options, own)
-    tasks = plan(_sources(files, files_from), out_dir, recipe)
+    if "-" in (names := sources(files, files_from)):
+        raise OptionError("a batch reads files, not standard input")
+    tasks = plan(names, out_dir, recipe)
     os.makedirs(out_dir, exist_ok=True)
     journal = Journal(out_dir, subcommand.name, flags, recipe)
     stale = [task for task in tasks if not journal.is_current(task)]
     if scheduler is None or not stale:
         outcomes = local.run(stale, recipe, threads or runtime.cores())
     else:
+        recipe = recipe._replace(options=with_absolute_paths(options))
         outcomes = cluster.run(stale, recipe, threads or 1, scheduler)
 
     reporter, failed = Reporter(verbose=False, quiet=quiet), 0
@@ -88,10 +75,11 @@ def _run(
             else:
                 journal.record(task)
                 if verbose:
-                    reporter.tell(printable(f"{task.source} -> {', '.join(task.outputs)}"))
+                    reporter.tell(printable(f"{task.name} -> {', '.join(task.outputs)}"))
             reporter.progress(done / len(stale))
+    noun = "input" if any(task.graph for task in tasks) else "file"
     (reporter.tell if failed else reporter.note)(
-        f"{counted(len(tasks), 'file')}: {len(stale) - failed:,} done, "
+        f"{counted(len(tasks), noun)}: {len(stale) - failed:,} done, "
         f"{len(tasks) - len(stale):,} up to date, {failed:,} failed, "
         f"in {time.perf_counter() - started:.1f} s"
     )

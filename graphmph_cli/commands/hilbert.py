@@ -12,10 +12,11 @@ from graphmph_cli.commands.options import (
     Tuple,
     exact_if_rivet,
     format_option,
+    grid_option,
     is_terminal,
-    parse_grid,
     plot_option,
     switch,
+    window_option,
 )
 from graphmph_cli.core.errors import OptionError
 from graphmph_cli.core.options import Options
@@ -57,12 +58,8 @@ SUBCOMMAND = Subcommand(
             multiple=True,
             help="Print the dimension at this grade. Can be repeated.",
         ),
-        click.Option(
-            ["--grid"], callback=parse_grid, metavar="NxM", help="Sample on an even grid."
-        ),
-        click.Option(
-            ["--window"], type=Tuple("X0,X1,Y0,Y1", 4), help="The range of a grid or a plot."
-        ),
+        grid_option("Sample on an even grid."),
+        window_option("The range of a grid or a plot."),
         format_option(choices.HILBERT, "By default a map on a terminal, and otherwise csv."),
         plot_option("the function and the Betti grades"),
         click.Option(
@@ -76,5 +73,5 @@ SUBCOMMAND = Subcommand(
     run,
     choices.HILBERT[0],
     text_flags=("at", "grid"),
-    bare_flag="at",
+    default_formats={"at": "plain"},
 )

@@ -14,6 +14,8 @@ from graphmph_cli.core.lazy import load
 
 JOBS = ("presentation", "betti", "hilbert", "barcode", "clusters", "convert")
 """The subcommands, each in the file of its name, that take one input to one output."""
+GATHERING = ("features", "distance")
+"""Those that take many inputs to one output."""
 
 
 def subcommand(name: str) -> Subcommand:
@@ -43,6 +45,9 @@ class LazyGroup(click.Group):
 
 
 def _load(name: str) -> click.Command:
+    if name in GATHERING:
+        command: click.Command = load(f"graphmph_cli.commands.{name}").COMMAND
+        return command
     if name != "batch":
         return as_command(subcommand(name))
     return LazyGroup(
@@ -55,7 +60,7 @@ def _load(name: str) -> click.Command:
 
 
 program = LazyGroup(
-    (*JOBS, "batch"),
+    (*JOBS, *GATHERING, "batch"),
     _load,
     name="graphmph",
     help="Minimal presentations, Betti tables and Hilbert functions of multiparameter persistent "

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import click
@@ -26,12 +27,16 @@ class Subcommand(NamedTuple):
     default_format: str
     text_flags: Sequence[str] = ()
     """The parameters, beside the format, that ask for text."""
-    bare_flag: str | None = None
-    """One that, without a format, gives bare values."""
     prepare: Callable[[dict[str, Any]], dict[str, Any]] = dict
     """Checks its own parameters, and reads the files that they name: once for a whole batch."""
+    default_formats: Mapping[str, str] = MappingProxyType({})
+    """Parameters that, when given, change the default format."""
     needed: str = ""
     """Flags that it cannot run without, for an example."""
+
+    def format_for(self, own: Mapping[str, Any]) -> str:
+        changed = (format for name, format in self.default_formats.items() if own[name])
+        return str(own.get("format") or next(changed, self.default_format))
 
     def writes_text(self, own: Mapping[str, Any], target: str = "-") -> bool:
         """With --plot, text is written only if something asks for it."""
@@ -67,6 +72,14 @@ def parse_grid(ctx: click.Context, param: click.Parameter, value: str | None) ->
     if not (match := re.fullmatch(r"([1-9][0-9]{0,17})[xX]([1-9][0-9]{0,17})", value)):
         raise click.BadParameter(f"expected NxM, such as 100x50, found {value!r}")
     return int(match[1]), int(match[2])
+
+
+def grid_option(help: str) -> click.Option:
+    return click.Option(["--grid"], callback=parse_grid, metavar="NxM", help=help)
+
+
+def window_option(help: str) -> click.Option:
+    return click.Option(["--window"], type=Tuple("X0,X1,Y0,Y1", 4), help=help)
 
 
 def plot_option(what: str) -> click.Option:

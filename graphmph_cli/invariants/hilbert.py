@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Sized
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -87,24 +87,33 @@ def at_points(filtration: Filtration, resolution: Resolution, points: Floats) ->
     return values
 
 
-def window_of(
-    filtration: Filtration, tables: Sequence[Floats], given: Sequence[float] | None, margin: float
-) -> Window:
-    """X0, X1, Y0, Y1: as given, or around the finite Betti grades with a margin on each side."""
-    if given is not None:
-        if len(given) != 4:
-            raise OptionError("a window is X0,X1,Y0,Y1")
-        x0, x1, y0, y1 = (to_float(exact(side)) for side in given)
-        if x0 == x1 or y0 == y1 or max(map(abs, (x0, x1, y0, y1))) > 1e300:
-            raise OptionError("a window needs a finite width and height, and neither may be zero")
-        return min(x0, x1), max(x0, x1), min(y0, y1), max(y0, y1)
+def given_window(given: Sequence[float]) -> Window:
+    if not isinstance(given, Sized) or len(given) != 4:
+        raise OptionError("a window is X0,X1,Y0,Y1")
+    x0, x1, y0, y1 = (to_float(exact(side)) for side in given)
+    if x0 == x1 or y0 == y1 or max(map(abs, (x0, x1, y0, y1))) > 1e300:
+        raise OptionError("a window needs a finite width and height, and neither may be zero")
+    return min(x0, x1), max(x0, x1), min(y0, y1), max(y0, y1)
+
+
+def fitted_window(grades: Floats, margin: float) -> Window:
+    """Around those that are finite, with a margin on each side."""
     sides = []
-    for axis in real_grades(filtration, np.concatenate(tables)).T:
+    for axis in grades.T:
         finite = axis[np.abs(axis) < 1e300]
         low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
         pad = (high - low) * margin if high > low else max(abs(low) / 2, 0.5)
         sides += [low - pad, high + pad]
     return sides[0], sides[1], sides[2], sides[3]
+
+
+def window_of(
+    filtration: Filtration, tables: Sequence[Floats], given: Sequence[float] | None, margin: float
+) -> Window:
+    """X0, X1, Y0, Y1: as given, or around the Betti grades."""
+    if given is not None:
+        return given_window(given)
+    return fitted_window(real_grades(filtration, np.concatenate(tables)), margin)
 
 
 def sample(filtration: Filtration, tables: Sequence[Floats], xs: Floats, ys: Floats) -> Grid:
@@ -115,7 +124,8 @@ def sample(filtration: Filtration, tables: Sequence[Floats], xs: Floats, ys: Flo
 
 
 def check_shape(shape: Sequence[int]) -> None:
-    if len(shape) != 2 or not all(isinstance(n, int | np.integer) and n > 0 for n in shape):
+    is_pair = isinstance(shape, Sized) and len(shape) == 2
+    if not is_pair or not all(isinstance(n, int | np.integer) and n > 0 for n in shape):
         raise OptionError("a grid is two whole numbers, each at least 1")
     require_grid(*shape)
 
@@ -131,20 +141,41 @@ def cell_centres(shape: Sequence[int], window: Window) -> list[Floats]:
     return [low + (high - low) * (np.arange(n) + 0.5) / n for low, high, n in sides]
 
 
+class Mesh(NamedTuple):
+    """For each axis, the ascending coordinates of a grid, and the grades that they stand for."""
+
+    coordinates: list[Floats]
+    grades: list[Floats]
+    is_whole: bool
+    """Whether it has every Betti grade. The coordinates are then grades, too."""
+
+
+def mesh_of(
+    filtration: Filtration,
+    tables: Sequence[Floats],
+    shape: Sequence[int] | None,
+    window: Sequence[float] | None,
+) -> Mesh:
+    """An even grid. If nothing says which, that of the Betti grades, where that is small."""
+    if shape is None and window is None:
+        xs, ys = (np.unique(axis) for axis in np.concatenate(tables).T)
+        if len(xs) * len(ys) <= _EXACT_CELLS:
+            return Mesh([xs, ys], [xs, ys], True)
+        runtime.note(
+            f"the Betti grades span a grid of {len(xs):,} x {len(ys):,}, so this is a sample "
+            f"of {_SAMPLES[0]} x {_SAMPLES[1]}; choose your own with --grid"
+        )
+    box = window_of(filtration, tables, window, 0)
+    sides = even_grid(_SAMPLES if shape is None else shape, box)
+    return Mesh(sides, [on_axis(filtration, i, side) for i, side in enumerate(sides)], False)
+
+
 def tabulate(
     filtration: Filtration,
     tables: Sequence[Floats],
     shape: Sequence[int] | None,
     window: Sequence[float] | None,
 ) -> Grid:
-    """On an even grid. If nothing says which, on that of the Betti grades, where that is small."""
-    if shape is None and window is None:
-        xs, ys = (np.unique(axis) for axis in np.concatenate(tables).T)
-        if len(xs) * len(ys) <= _EXACT_CELLS:
-            return Grid(xs, ys, on_grid(tables, xs, ys), filtration.axes)
-        runtime.note(
-            f"the Betti grades span a grid of {len(xs):,} x {len(ys):,}, so this is a sample "
-            f"of {_SAMPLES[0]} x {_SAMPLES[1]}; choose your own with --grid or --at"
-        )
-    box = window_of(filtration, tables, window, 0)
-    return sample(filtration, tables, *even_grid(_SAMPLES if shape is None else shape, box))
+    (xs, ys), grades, is_whole = mesh_of(filtration, tables, shape, window)
+    grid = Grid(xs, ys, on_grid(tables, *grades))
+    return grid._replace(axes=filtration.axes) if is_whole else grid

@@ -1,0 +1,120 @@
+"""Many inputs to one result: each input's module, computed once, here or on a cluster."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from functools import partial
+from typing import Any, NamedTuple
+
+from graphmph_cli import api
+from graphmph_cli.batch import cluster, local, remote
+from graphmph_cli.batch.tasks import Outcome, attempt, members, name_of, with_absolute_paths
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import GraphmphError, OptionError, printable
+from graphmph_cli.core.options import Options
+from graphmph_cli.formats import saved_presentations
+from graphmph_cli.invariants.presented import Presented
+
+
+class Item(NamedTuple):
+    source: str
+    options: Options
+
+
+def _guarded(item: Any, function: Callable[[Any], Any], threads: int) -> Any:
+    """Runs in a worker, which must not draw on its parent's terminal."""
+    with runtime.using(threads, runtime.Listener()):
+        outcome, result = attempt("", partial(function, item))
+    return result if outcome.error is None else remote.Failure(outcome.error)
+
+
+class Workers(NamedTuple):
+    threads: int | None
+    scheduler: str | None
+
+    def results(self, function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+        """In order, with a Failure for each item that has no result."""
+        cores = self.threads or runtime.cores()
+        if self.scheduler is not None and items:
+            job = partial(_guarded, function=function, threads=self.threads or 1)
+            running = cluster.results(job, items, self.scheduler)
+        elif min(cores, len(items)) > 1:
+            job = partial(_guarded, function=function, threads=max(cores // len(items), 1))
+            running = local.results(job, items, cores)
+        else:
+            return self._here(function, items)
+        found: list[Any] = [None] * len(items)
+        with closing(running):
+            for done, (index, result) in enumerate(running, 1):
+                found[index] = result
+                runtime.current().report(done / len(items))
+        return found
+
+    def _here(self, function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+        """A single item reports its own progress."""
+        found = []
+        for done, item in enumerate(items, 1):
+            with runtime.using(self.threads, runtime.Listener() if len(items) > 1 else None):
+                found.append(function(item))
+            runtime.current().report(done / len(items))
+        return found
+
+    def map(self, function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+        found = self.results(function, items)
+        for result in found:
+            if isinstance(result, remote.Failure):
+                raise GraphmphError(result.cause)
+        return found
+
+
+def items_of(sources: Sequence[str], options: Options) -> list[Item]:
+    """A TU folder stands for its graphs. Beside raw data, a saved presentation is left as it is:
+    the flags that make a module of the data were applied before it was saved."""
+    if list(sources).count("-") > 1:
+        raise OptionError("standard input can be read only once")
+    plain = Options(rational=options.rational, field=options.field, threads=options.threads)
+    saved = set()
+    if options != plain:
+        saved = set(filter(saved_presentations.is_one, sources))
+    if saved == set(sources):
+        if options.homology:
+            runtime.note(
+                f"-H {options.homology} takes files of two levels as complexes; "
+                "leave it out if they are saved presentations"
+            )
+        saved = set()
+    return [
+        Item(source, (plain if source in saved else options)._replace(graph=graph))
+        for source in sources
+        for graph in members(source, options)
+    ]
+
+
+def _present(item: Item, with_syzygies: bool) -> tuple[Outcome, Presented | None]:
+    options = item.options._replace(threads=runtime.current().threads)
+    name = name_of(item.source, options.graph)
+    return attempt(
+        name, lambda: api.read_module(item.source, options)._presented(name, with_syzygies)
+    )
+
+
+def present(
+    items: Sequence[Item], workers: Workers, with_syzygies: bool
+) -> list[tuple[Outcome, Presented | None]]:
+    """An input that is named twice is computed once. Only this process can read a pipe."""
+    job = partial(_present, with_syzygies=with_syzygies)
+    pipes = {s for s, _ in items if s == "-" or s.startswith(("/dev/", "/proc/self/"))}
+    distinct = list(dict.fromkeys(items))
+    found = {item: job(item) for item in distinct if item.source in pipes}
+    sent = rest = [item for item in distinct if item.source not in pipes]
+    if workers.scheduler is not None:
+        sent = [Item(os.path.abspath(source), with_absolute_paths(given)) for source, given in rest]
+    with runtime.stage("modules"):
+        for item, result in zip(rest, workers.results(job, sent), strict=True):
+            if isinstance(result, remote.Failure):
+                name = name_of(item.source, item.options.graph)
+                result = Outcome(printable(f"{name}: {result.cause}")), None
+            found[item] = result
+    return [found[item] for item in items]

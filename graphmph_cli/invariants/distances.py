@@ -1,0 +1,111 @@
+"""The matching distance. The search over lines is in native/lines/distance.hpp."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from graphmph_cli import _native
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.core.errors import OptionError
+from graphmph_cli.formats.records import Floats
+from graphmph_cli.invariants import hilbert, presented, ranks
+from graphmph_cli.invariants.presented import Mapper, Matrix, Presented, Window
+
+FLOOR = 1e-5
+"""A distance below this share of the grades' extent is not told from others below it."""
+_DIGITS = 13
+"""The rest are noise, from moving the grades into the unit square."""
+_RANK_WORK = 2e8
+_BLOCKS, _BLOCK_SIDE = 16, 32
+
+
+class Request(NamedTuple):
+    tolerance: float
+    normalize: bool
+    window: Window | None
+
+
+def request(tolerance: Any, normalize: bool, window: Any) -> Request:
+    """Checks the arguments, before any module is computed."""
+    if not (isinstance(tolerance, numbers.Real) and 1e-6 <= float(tolerance) <= 1e6):
+        raise OptionError("--tolerance must be a number from 1e-6 to 1e6")
+    if window is not None and not normalize:
+        raise OptionError("--window goes with --normalize; the distance takes in the whole plane")
+    box = None if window is None else hilbert.given_window(window)
+    return Request(float(tolerance), bool(normalize), box)
+
+
+def _key(matrix: Matrix) -> list[bytes]:
+    parts = (*matrix[:2], matrix.columns.offsets(), matrix.columns.values)
+    return [part.tobytes() for part in parts]
+
+
+def _have_equal_ranks(a: Matrix, b: Matrix) -> bool:
+    """For one module in two bases, where the search would have to go down to the floor."""
+    if not all(map(np.array_equal, a[:2], b[:2])):
+        return False
+    if len(np.unique(a.generators[:, 0])) * len(a.relations) > _RANK_WORK:
+        return False
+    return np.array_equal(ranks.rectangles(a), ranks.rectangles(b))
+
+
+def _reachable(matrix: Matrix) -> Matrix:
+    """Files write the largest floats for the infinities."""
+    return matrix.regraded(
+        lambda g: np.where(np.abs(g) < 1e300, g, np.copysign(np.inf, g))
+    ).bounded()
+
+
+def between(a: Matrix, b: Matrix, tolerance: float) -> float:
+    """Of reachable matrices. They are put in a fixed order, so that the result is symmetric."""
+    a, b = sorted((a, b), key=_key)
+    if _key(a) == _key(b) or _have_equal_ranks(a, b):
+        return 0.0
+    every = np.concatenate([*a[:2], *b[:2]])
+    high = every.max(axis=0)
+    low = np.nan_to_num(every.min(axis=0, where=every > -np.inf, initial=np.inf), posinf=0)
+    extent = max(float((high - low).max()), 0) or 1.0
+    power = math.frexp(extent)[1]
+    a, b = (matrix.regraded(lambda grades: np.ldexp(grades - low, -power)) for matrix in (a, b))
+    found = _native.matching_distance(a, b, tolerance * 0.999, FLOOR * math.ldexp(extent, -power))
+    return float(f"{math.ldexp(found, power):.{_DIGITS}g}")
+
+
+def _block(sides: tuple[list[Matrix], list[Matrix] | None], tolerance: float) -> Floats:
+    """Without a second side, the upper triangle of the first against itself."""
+    rows, columns = sides
+    found = np.zeros((len(rows), len(columns or rows)))
+    for i, j in np.ndindex(found.shape):
+        if columns or i < j:
+            found[i, j] = between(rows[i], (columns or rows)[j], tolerance)
+    return found
+
+
+def matrix(modules: Sequence[Presented], wanted: Request, mapper: Mapper) -> Floats:
+    presented.require_comparable(modules, "the matching distance")
+    limits.require_memory(32 * len(modules) ** 2, f"a matrix for {len(modules):,} modules")
+    matrices = [_reachable(module.matrix) for module in modules]
+    if wanted.normalize:
+        window = presented.shared_window(modules, wanted.window)
+        matrices = [_reachable(each.in_unit_square(window)) for each in matrices]
+    if modules and len(modules[0].frame.descending) == 1:
+        # With the parameter as y, and one x, no line tells more than the lowest flat one.
+        matrices = [
+            m.regraded(lambda g: np.column_stack([np.zeros(len(g)), g[:, 0]])) for m in matrices
+        ]
+    step = min(len(modules) // _BLOCKS + 1, _BLOCK_SIDE)
+    spans = [slice(i, i + step) for i in range(0, len(modules), step)]
+    pairs = [(p, q) for i, p in enumerate(spans) for q in spans[i + (step == 1) :]]
+    blocks = [(matrices[p], None if p == q else matrices[q]) for p, q in pairs]
+    with runtime.stage("distances"):
+        found = mapper(partial(_block, tolerance=wanted.tolerance), blocks)
+    upper = np.zeros((len(modules), len(modules)))
+    for pair, block in zip(pairs, found, strict=True):
+        upper[pair] = block
+    return upper + upper.T
