@@ -1,4 +1,4 @@
-"""The text of `rivet_console --betti`, `--minpres` and `--barcodes`.
+"""The text of `rivet_console --betti`, `--minpres`, `--barcodes` and `--bounds`.
 
 Grades are given as rows of positions on the two axes.
 """
@@ -60,3 +60,9 @@ def write_barcode(out: Output, angle: float, offset: float, bars: Floats, counts
     rows = zip(bars.tolist(), counts.tolist(), strict=True)
     text = ", ".join(f"{birth:g} {death:g} x{count}" for (birth, death), count in rows)
     out.write(f"{angle:g} {offset:g}: {text}\n".encode())
+
+
+def write_bounds(out: Output, corners: Floats) -> None:
+    """Twelve digits, as RIVET prints."""
+    for name, (x, y) in zip(("low", "high"), corners.tolist(), strict=True):
+        out.write(f"{name}: {x:.12g}, {y:.12g}\n".encode())
