@@ -18,6 +18,8 @@ from graphmph_cli.formats import (
     firep,
     npy,
     off,
+    presentation_json,
+    saved,
     scc2020,
     sparse,
     tables,
@@ -50,6 +52,12 @@ class TextFormat(NamedTuple):
 
 _BINARY: dict[bytes, BinaryReader] = {
     b"\x93NUMPY": npy,
+    b"graphmph-module": saved,
+    b"RIVET_msgpack": saved,
+    b"RIVET_0": saved,
+    b'{"': presentation_json,
+    b"{\n": presentation_json,
+    b"{\r\n": presentation_json,
     (8067171840).to_bytes(8, "little"): dipha,
 }
 """By their first bytes."""

@@ -1,4 +1,4 @@
-"""The entry points of the `graphmph` and `mpfree` commands."""
+"""The entry points of the `graphmph`, `mpfree` and `rivet_console` commands."""
 
 from __future__ import annotations
 
@@ -63,6 +63,10 @@ def graphmph() -> NoReturn:
 
 def mpfree() -> NoReturn:
     _run("graphmph_cli.commands.mpfree")
+
+
+def rivet_console() -> NoReturn:
+    _run("graphmph_cli.commands.rivet_console")
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from graphmph_cli.core import limits, runtime
 from graphmph_cli.core.errors import OptionError
 from graphmph_cli.engine.resolution import Resolution
 from graphmph_cli.filtrations.base import Filtration, Resolved
-from graphmph_cli.formats import firep, scc2020
+from graphmph_cli.formats import firep, saved, scc2020
 from graphmph_cli.formats.records import Cycles, Floats, Indices, Integers
 from graphmph_cli.formats.rivet import console
 from graphmph_cli.formats.text.target import Output, Target, open_target
@@ -33,6 +33,7 @@ from graphmph_cli.invariants import (
     queries,
     ranks,
     representatives,
+    saving,
 )
 from graphmph_cli.reports import barcodes as barcode_report
 from graphmph_cli.reports import betti as betti_report
@@ -205,12 +206,14 @@ class Module:
         """Writes what `graphmph presentation` does: to a path, "-" or a stream."""
         filtration = self._filtration
         with self._writing(target, format, choices.PRESENTATION) as out:
-            if format in ("firep", "rivet"):
+            if format in ("firep", "rivet", "module"):
                 if resolution:
                     raise OptionError(f"{format} cannot hold a resolution; write scc2020 or json")
                 if not filtration.is_planar or filtration.field != 2:
                     cause = f"{format} holds two real parameters over Z/2 only; write scc2020"
                     raise OptionError(cause)
+            if format == "module":
+                return saved.write(out, saving.snapshot(filtration, self._resolution))
             if format == "rivet":
                 whole, found = axes.whole_axes(filtration, np.inf), self._resolution
                 rows, columns = whole.places(found.generators), whole.places(found.relations)

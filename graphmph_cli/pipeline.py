@@ -15,6 +15,7 @@ from graphmph_cli.filtrations import (
     function_rips,
     listed,
     network,
+    saved,
     simplicial,
     space,
 )
@@ -25,6 +26,7 @@ from graphmph_cli.formats.records import (
     Input,
     Network,
     Samples,
+    Saved,
     Simplices,
     empty_level,
 )
@@ -69,7 +71,8 @@ def filtration_of(given: Input) -> Filtration:
     _ignore(options, _TABLE_OPTIONS, "an input that is not a table")
     if isinstance(record, Simplices):
         return simplicial.from_simplices(given, record)
-    assert isinstance(record, Chains)
+    if isinstance(record, Saved):
+        return saved.SavedModule(given, record)
     return listed.from_chains(given, record)
 
 

@@ -24,6 +24,8 @@ def read(path: str, may_be_empty: bool = False) -> list[tuple[float, float]]:
                 raise text.error(
                     "the angle must be from 0 to 90, and the offset finite", line.number
                 )
+            if offset == 0 and line.text.replace(",", " ").split()[1].startswith("-"):
+                offset = -0.0  # pyrivet writes it, and RIVET repeats it
             found.append((angle, offset))
         if not (found or may_be_empty):
             raise text.error("the file holds no line 'angle offset'", 1)

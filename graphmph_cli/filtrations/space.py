@@ -28,7 +28,7 @@ def route() -> str:
     return name
 
 
-def _directions(points: Floats) -> Floats:
+def directions(points: Floats) -> Floats:
     scaled = points / np.abs(points).max(axis=1, keepdims=True, initial=0)
     return np.asarray(scaled / np.sqrt((scaled * scaled).sum(axis=1, keepdims=True)))
 
@@ -42,7 +42,7 @@ class MetricSpace:
             limits.require_memory(
                 2 * samples.data.nbytes + 500 * self.size, f"a cloud of {self.size:,} points"
             )
-        data = _directions(samples.data) if metric == "cosine" else samples.data
+        data = directions(samples.data) if metric == "cosine" else samples.data
         self.kernel = _native.Space(data, metric, bool(options.rational))
         self.radius = math.inf if options.maxdist is None else self.axis.floor(options.maxdist)
         """The grade of the longest edge allowed."""

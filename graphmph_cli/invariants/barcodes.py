@@ -30,7 +30,8 @@ def line_of(angle: Any, offset: Any) -> Line:
     line = Line(to_float(exact(angle)), to_float(exact(offset)))
     if not (0 <= line.angle <= 90 and math.isfinite(line.offset)):
         raise OptionError("a line needs an angle from 0 to 90, and a finite offset")
-    return line
+    # An exact number has no -0, which RIVET's text repeats.
+    return line._replace(offset=float(offset)) if isinstance(offset, float) else line
 
 
 def lines_of(filtration: Filtration, given: Iterable[Any]) -> list[Line]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from graphmph_cli.core.errors import OptionError, quoted
 
-PRESENTATION = ("scc2020", "firep", "rivet", "json")
+PRESENTATION = ("scc2020", "firep", "rivet", "json", "module")
 BETTI = ("scc2020", "rivet", "csv", "json", "table")
 HILBERT = ("csv", "rivet", "json", "table")
 BARCODE = ("rivet", "csv", "json")
@@ -13,7 +13,14 @@ CLUSTERS = ("plain", "csv", "json")
 CONVERSION = ("scc2020", "firep", "bifiltration")
 PLOT = ("png", "svg", "pdf")
 
-SUFFIXES = {"scc2020": ".scc", "firep": ".firep", "csv": ".csv", "json": ".json"}
+SUFFIXES = {
+    "scc2020": ".scc",
+    "firep": ".firep",
+    "csv": ".csv",
+    "json": ".json",
+    "module": ".module",
+    "html": ".html",
+}
 
 
 def check_format(format: str, known: Sequence[str]) -> None:
