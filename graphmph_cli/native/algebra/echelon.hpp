@@ -42,21 +42,38 @@ class Echelon {
                         used.toggle(j);
                         rest.add(reduced[j]);
                     }
-                    // A reduced column is the given one, plus earlier reduced ones.
-                    while (!used.empty()) {
-                        const Index j = used.pivot();
-                        part.items.push_back(j);
-                        used.toggle(j);
-                        used.add(added_[j]);
-                    }
-                    part.close();
+                    expand(used, part);
                 }
             });
+    }
+
+    // For each column that depends on earlier ones, that sum, descending.
+    OwnedColumns kernel(Context& context) const {
+        Accumulator used(reduced.size());
+        OwnedColumns result;
+        for (size_t j = 0; j < reduced.size(); ++j) {
+            context.step(j, reduced.size(), 64);
+            if (!reduced[j].empty()) continue;
+            used.toggle(static_cast<Index>(j));
+            expand(used, result);
+        }
+        return result;
     }
 
     OwnedColumns reduced;  // each ascending; no two end in the same row
 
    private:
+    // From reduced columns to given ones: each is the given one, plus earlier reduced ones.
+    void expand(Accumulator& used, OwnedColumns& out) const {
+        while (!used.empty()) {
+            const Index j = used.pivot();
+            out.items.push_back(j);
+            used.toggle(j);
+            used.add(added_[j]);
+        }
+        out.close();
+    }
+
     Array<Index> owner_;
     OwnedColumns added_;
 };

@@ -87,12 +87,8 @@ void bind_cells(nb::module_& m) {
     });
     m.def("remove_dominated", [](size_t vertices, In<Index, 2> ends, nb::handle lists) {
         const Staircases stairs = grade_lists(lists);
-        const Span<Edge> all = edges(ends, vertices);
+        const Span<Edge> all = sorted_edges(ends, vertices);
         require(stairs.size() == all.size(), "each edge needs a grade");
-        for (size_t e = 0; e < all.size(); ++e)
-            require(all[e].u < all[e].v && (e == 0 || std::pair(all[e - 1].u, all[e - 1].v) <
-                                                          std::pair(all[e].u, all[e].v)),
-                    "the edges must be distinct and in order");
         return run_and_give([&](Context& c) { return Domination(vertices, all, stairs).run(c); });
     });
 }

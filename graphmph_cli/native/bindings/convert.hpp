@@ -59,6 +59,15 @@ inline Span<Edge> edges(const In<Index, 2>& ends, size_t vertices) {
     return {reinterpret_cast<const Edge*>(ends.data()), ends.shape(0)};
 }
 
+inline Span<Edge> sorted_edges(const In<Index, 2>& ends, size_t vertices) {
+    const Span<Edge> all = edges(ends, vertices);
+    for (size_t e = 0; e < all.size(); ++e)
+        require(all[e].u < all[e].v && (e == 0 || std::pair(all[e - 1].u, all[e - 1].v) <
+                                                      std::pair(all[e].u, all[e].v)),
+                "the edges must be distinct and in order");
+    return all;
+}
+
 inline Grades grades(const In<double, 2>& array) {
     require(array.shape(1) > 0 && array.shape(0) <= INT32_MAX, "bad shape of grades");
     return {array.data(), array.shape(0), array.shape(1)};
@@ -145,5 +154,6 @@ void bind_lines(nb::module_& m);
 void bind_algebra(nb::module_& m);
 void bind_cells(nb::module_& m);
 void bind_rips(nb::module_& m);
+void bind_loops(nb::module_& m);
 
 }  // namespace graphmph

@@ -9,6 +9,7 @@ NB_MODULE(_native, m) {
     bind_algebra(m);
     bind_cells(m);
     bind_rips(m);
+    bind_loops(m);
     m.def("simd", [] {
         return simd_level() == Simd::avx512 ? "avx512"
                : simd_level() == Simd::avx2 ? "avx2"

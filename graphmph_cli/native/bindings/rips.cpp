@@ -1,10 +1,9 @@
-// Python numbers the points as it gave them; the kernels number them in tree order.
 #include <nanobind/stl/string.h>
 
 #include <map>
 
 #include "../rips/degree_rips.hpp"
-#include "convert.hpp"
+#include "space.hpp"
 
 namespace graphmph {
 namespace {
@@ -16,12 +15,6 @@ const std::map<std::string, Metric> metrics = {{"euclidean", Metric::euclidean},
                                                {"matrix", Metric::matrix}};
 const std::map<std::string, Route> routes = {
     {"automatic", Route::automatic}, {"tree", Route::tree}, {"all-pairs", Route::all_pairs}};
-
-// Holds on to the array, because a matrix is not copied.
-struct HeldSpace : Space {
-    HeldSpace(Space&& space, In<double, 2> data) : Space(std::move(space)), data(std::move(data)) {}
-    In<double, 2> data;
-};
 
 template <class T>
 Array<T> in_given_order(const Space& space, const Array<T>& rows, size_t width = 1) {
@@ -58,6 +51,11 @@ void create(HeldSpace* self, In<double, 2> data, const std::string& name, bool r
         run([&](Context& c) { return Space(c, data.data(), size, width, metric, rounded); }), data);
 }
 
+void require_degrees(Index top, size_t stretches, Index size) {
+    require(top >= 0 && top < size && stretches > 0 && stretches <= size_t(top) + 1,
+            "bad range of degrees");
+}
+
 void bind_pairs(nb::class_<HeldSpace>& type) {
     type.def("count_within", [](const HeldSpace& space, double radius) {
         return run_and_give(
@@ -66,6 +64,10 @@ void bind_pairs(nb::class_<HeldSpace>& type) {
     type.def("pairs_within", [](const HeldSpace& space, double radius) {
         return give_links(run([&](Context& c) { return pairs_within(c, space, radius); }),
                           [&](Index v) { return space.order[v]; });
+    });
+    type.def("matrix", [](const HeldSpace& space) {
+        Array<double> matrix = run([&](Context& c) { return distance_matrix(c, space); });
+        return give(matrix).attr("reshape")(space.size, space.size);
     });
     type.def("census",
              [](const HeldSpace& space, double low, double high, size_t limit) -> nb::object {
@@ -140,8 +142,7 @@ void bind_graphs(nb::class_<HeldSpace>& type) {
     });
     type.def("degree_rips", [](const HeldSpace& space, Index top, size_t stretches, double radius,
                                bool use_lists, const std::string& route) {
-        require(top >= 0 && top < space.size && stretches > 0 && stretches <= size_t(top) + 1,
-                "bad range of degrees");
+        require_degrees(top, stretches, space.size);
         DegreeGraph graph = run([&](Context& c) {
             return degree_rips(c, space, top, stretches, radius, use_lists, routes.at(route));
         });
@@ -151,6 +152,40 @@ void bind_graphs(nb::class_<HeldSpace>& type) {
     });
 }
 
+void create_sparse(SparseSpace* self, size_t size, In<Index, 2> ends, In<double> lengths) {
+    const Span<Edge> all = sorted_edges(ends, size);
+    require(size < INT32_MAX && lengths.size() == all.size(), "each edge needs a length");
+    require(std::all_of(lengths.data(), lengths.data() + lengths.size(),
+                        [](double d) { return d >= 0; }),
+            "bad value in a space");
+    new (self)
+        SparseSpace(run([&](Context& c) { return SparseSpace(c, size, all, lengths.data()); }));
+}
+
+void bind_sparse(nb::class_<SparseSpace>& type) {
+    type.def("__init__", &create_sparse);
+    type.def("core_distances", [](const SparseSpace& space, In<Index> at, double radius) {
+        const Span<Index> ranks = indices(at, space.size, 1);
+        require(std::is_sorted(ranks.begin(), ranks.end()), "the ranks must ascend");
+        return run_and_give([&](Context& c) {
+            const OwnedLists<Keyed> lists =
+                space.nearest(c, ranks.empty() ? 0 : ranks.back(), radius);
+            Array<double> cores;
+            for (Index v = 0; v < space.size; ++v)
+                for (const Index k : ranks)
+                    cores.push_back(size_t(k) <= lists[v].size() ? lists[v][k - 1].key : NAN);
+            return cores;
+        });
+    });
+    type.def(
+        "degree_rips", [](const SparseSpace& space, Index top, size_t stretches, double radius) {
+            require_degrees(top, stretches, space.size);
+            DegreeGraph graph =
+                run([&](Context& c) { return degree_rips(c, space, top, stretches, radius); });
+            return give_all(graph.births, graph.points, graph.grades, graph.ends, graph.origins);
+        });
+}
+
 }  // namespace
 
 void bind_rips(nb::module_& m) {
@@ -158,6 +193,8 @@ void bind_rips(nb::module_& m) {
     type.def("__init__", &create);
     bind_pairs(type);
     bind_graphs(type);
+    nb::class_<SparseSpace> sparse(m, "SparseSpace");
+    bind_sparse(sparse);
 }
 
 }  // namespace graphmph

@@ -42,10 +42,11 @@ struct DegreeStretch {
     size_t bottom_minima = 0;  // where those of the lowest degree start
 };
 
-template <class Neighbourhoods>
+// Distances is a Space or a SparseSpace.
+template <class Distances, class Neighbourhoods>
 class DegreeSweep {
    public:
-    DegreeSweep(Context& context, const Space& space, Neighbourhoods& neighbourhoods)
+    DegreeSweep(Context& context, const Distances& space, Neighbourhoods& neighbourhoods)
         : context_(context), space_(space), neighbourhoods_(neighbourhoods) {}
 
     DegreeStretch run(Index bottom, Index top, double radius, Route route) {
@@ -154,7 +155,7 @@ class DegreeSweep {
     }
 
     Context& context_;
-    const Space& space_;
+    const Distances& space_;
     Neighbourhoods& neighbourhoods_;
     Index degree_ = 0;
     size_t base_ = 0;  // where this degree's minima start in the graph
@@ -163,23 +164,19 @@ class DegreeSweep {
     DegreeStretch result_;
 };
 
-// The degrees 0 to `top`, in `count` stretches that run in parallel.
-inline DegreeGraph degree_rips(Context& context, const Space& space, Index top, size_t count,
-                               double radius, bool use_lists, Route route) {
-    const OwnedColumns lists =
-        use_lists ? neighbour_lists(context, space, top, radius) : OwnedColumns();
+// The degrees 0 to `top`, in `count` stretches that run in parallel. neighbourhoods_for(low, high)
+// serves one stretch.
+template <class Distances, class Make>
+DegreeGraph degree_rips(Context& context, const Distances& space, Index top, size_t count,
+                        double radius, Route route, const Make& neighbourhoods_for) {
     const auto start = [&](size_t i) {
         return static_cast<Index>((count - i) * (top + 1) / count);
     };
     std::vector<DegreeStretch> stretches(count);
     context.parallel(count, [&](size_t i, size_t) {
         const Index low = start(i + 1), high = start(i) - 1;
-        const auto run = [&](auto&& neighbourhoods) {
-            stretches[i] =
-                DegreeSweep(context, space, neighbourhoods).run(low, high, radius, route);
-        };
-        use_lists ? run(NeighbourLists(lists.view()))
-                  : run(NeighbourBits(context, space, low, high, radius));
+        auto neighbourhoods = neighbourhoods_for(low, high);
+        stretches[i] = DegreeSweep(context, space, neighbourhoods).run(low, high, radius, route);
     });
 
     DegreeGraph whole;
@@ -198,6 +195,30 @@ inline DegreeGraph degree_rips(Context& context, const Space& space, Index top, 
         stretch = {};
     }
     return whole;
+}
+
+inline DegreeGraph degree_rips(Context& context, const Space& space, Index top, size_t count,
+                               double radius, bool use_lists, Route route) {
+    if (!use_lists) {
+        return degree_rips(context, space, top, count, radius, route, [&](Index low, Index high) {
+            return NeighbourBits(context, space, low, high, radius);
+        });
+    }
+    const OwnedColumns lists = neighbour_lists(context, space, top, radius);
+    return degree_rips(context, space, top, count, radius, route,
+                       [&](Index, Index) { return NeighbourLists(lists.view()); });
+}
+
+inline DegreeGraph degree_rips(Context& context, const SparseSpace& space, Index top, size_t count,
+                               double radius) {
+    OwnedColumns lists;
+    {
+        OwnedLists<Keyed> nearest = space.nearest(context, top, radius);
+        for (const Keyed& arc : nearest.items) lists.items.push_back(arc.item);
+        lists.offsets = std::move(nearest.offsets);
+    }
+    return degree_rips(context, space, top, count, radius, Route::automatic,
+                       [&](Index, Index) { return NeighbourLists(lists.view()); });
 }
 
 }  // namespace graphmph

@@ -4,6 +4,7 @@
 #include "lune_search.hpp"
 #include "neighbours.hpp"
 #include "spanning_scan.hpp"
+#include "sparse_space.hpp"
 
 namespace graphmph {
 
@@ -45,6 +46,19 @@ inline Array<Link> function_rips(Context& context, const Space& space, Span<Inde
         });
     sort_by(context, links, 1, [](const Link& link, size_t) { return double(link.v); });
     return links;
+}
+
+// Listed distances are few already, so these are all the edges among the points that take part.
+inline Array<Link> function_rips(Context& context, const SparseSpace& space, Span<Index> order,
+                                 double radius, Route) {
+    const Array<Index> rank = positions(order, space.size);
+    return context.collect<Array<Link>>(
+        order.size(), 1 << 12, [&](size_t begin, size_t end, Array<Link>& part, size_t) {
+            for (auto v = static_cast<Index>(begin); v < static_cast<Index>(end); ++v)
+                for (const Keyed& arc : space.arcs[order[v]])
+                    if (const Index u = rank[arc.item]; u != none && u < v && arc.key <= radius)
+                        part.push_back({arc.key, u, v});
+        });
 }
 
 // The same for several functions, where the points have no order of insertion. The edge vw is

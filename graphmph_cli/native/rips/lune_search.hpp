@@ -48,10 +48,8 @@ class LuneSearch {
             kept.push_back({0, 0, twin_[v], rank_[twin_[v]]});
             return 1;
         }
-        const size_t flat = space_.metric == Metric::euclidean ? space_.dimension : 0;
-        const size_t work = flat == 2   ? walk<2>(v, kept, budget)
-                            : flat == 3 ? walk<3>(v, kept, budget)
-                                        : walk<0>(v, kept, budget);
+        const size_t work =
+            space_.with_flatness([&](auto flat) { return walk<flat()>(v, kept, budget); });
         std::sort(kept.begin(), kept.end());
         return work;
     }

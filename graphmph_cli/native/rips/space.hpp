@@ -26,6 +26,10 @@ struct Tile {
     const Index* points;
 };
 
+struct Box {
+    const double *low, *high;
+};
+
 class Space {
    public:
     // `data` has a row of `width` numbers for each point. A matrix is not copied.
@@ -75,6 +79,51 @@ class Space {
         return use([](double total, double d) { return total + d * d; });
     }
 
+    // Calls use(flat), with the `flat` that this space may promise, as a constant.
+    template <class Use>
+    auto with_flatness(Use use) const {
+        const size_t flat = metric == Metric::euclidean ? dimension : 0;
+        return flat == 2   ? use(std::integral_constant<size_t, 2>())
+               : flat == 3 ? use(std::integral_constant<size_t, 3>())
+                           : use(std::integral_constant<size_t, 0>());
+    }
+
+    Box box_of_point(Index i) const { return {point(i), point(i)}; }
+    Box box_of_node(Index node) const { return {tree.low(node), tree.high(node)}; }
+
+    // Bounds on the raw distances between two boxes. They hold after rounding, which is monotone.
+    template <size_t flat>
+    double nearest(Box a, Box b) const {
+        return over_axes<flat>([=](size_t c) {
+            return larger(larger(a.low[c] - b.high[c], b.low[c] - a.high[c]), 0);
+        });
+    }
+    template <size_t flat>
+    double furthest(Box a, Box b) const {
+        return over_axes<flat>(
+            [=](size_t c) { return larger(a.high[c] - b.low[c], b.high[c] - a.low[c]); });
+    }
+    // No point of a is nearer than this to all of b.
+    template <size_t flat>
+    double least_reach(Box a, Box b) const {
+        return over_axes<flat>([=](size_t c) {
+            return larger(larger(a.low[c] - b.low[c], b.high[c] - a.high[c]), 0);
+        });
+    }
+
+    // Raise each lane of `bound` to that point's raw distance from a box, if that is more.
+    template <size_t flat>
+    void raise_to_nearest(const Tile& tile, Box box, Lanes& bound) const {
+        raise<flat>(tile, bound, [=](size_t c, double x) {
+            return larger(larger(box.low[c] - x, x - box.high[c]), 0);
+        });
+    }
+    template <size_t flat>
+    void raise_to_furthest(const Tile& tile, Box box, Lanes& bound) const {
+        raise<flat>(tile, bound,
+                    [=](size_t c, double x) { return larger(box.high[c] - x, x - box.low[c]); });
+    }
+
     double raw(Index i, Index j) const {
         if (!dimension) return matrix_[static_cast<size_t>(i) * size + j];
         return with_step([&](auto step) {
@@ -117,6 +166,16 @@ class Space {
         const double distance = unrounded(raw);
         return rounding_ ? (*rounding_)(distance) : distance;
     }
+    void finish(Lanes& raw) const {
+        if (metric == Metric::euclidean && !rounding_) {
+            for (Index l = 0; l < lanes; ++l) raw[l] = std::sqrt(raw[l]);
+        } else {
+            for (Index l = 0; l < lanes; ++l) raw[l] = finish(raw[l]);
+        }
+    }
+    double finish_larger(double a, double b) const {
+        return rounding_ ? larger(finish(a), finish(b)) : unrounded(larger(a, b));
+    }
     double distance(Index i, Index j) const { return finish(raw(i, j)); }
 
     // Any raw distance above this one finishes strictly further than `raw` does.
@@ -125,6 +184,8 @@ class Space {
     double under(double raw) const { return raw * (1 - margin_) - (dimension ? tiny : 0); }
     // Any raw distance above this one finishes beyond `distance`.
     double beyond(double distance) const { return above(to_raw(distance)); }
+    // Any raw distance under this one finishes strictly nearer than `distance`.
+    double surely_under(double distance) const { return under(to_raw(distance)); }
     // Any raw distance up to this one finishes within `distance`.
     double within(double distance) const {
         if (!dimension || distance <= 0) return distance;
@@ -149,6 +210,26 @@ class Space {
     KdTree tree;
 
    private:
+    template <size_t flat, class Gap>
+    double over_axes(Gap gap) const {
+        return with_step<flat>([&](auto step) {
+            double total = 0;
+            for (size_t c = 0; c < (flat ? flat : dimension); ++c) total = step(total, gap(c));
+            return total;
+        });
+    }
+
+    template <size_t flat, class Gap>
+    void raise(const Tile& tile, Lanes& bound, Gap gap) const {
+        with_step<flat>([&](auto step) {
+            Lanes total{};
+            for (size_t c = 0; c < (flat ? flat : dimension); ++c)
+                for (Index l = 0; l < lanes; ++l)
+                    total[l] = step(total[l], gap(c, tile.coordinates[c][l]));
+            for (Index l = 0; l < lanes; ++l) bound[l] = larger(bound[l], total[l]);
+        });
+    }
+
     double unrounded(double raw) const {
         return metric == Metric::euclidean ? std::sqrt(raw)
                : metric == Metric::cosine  ? raw / 2

@@ -26,8 +26,16 @@ class Context {
     void poll() {
         if (stopped_.load(std::memory_order_relaxed)) throw Stopped{};
         if (std::this_thread::get_id() != owner_ || Clock::now() < next_report_) return;
-        report_(base_ + share_ * fraction_);
+        report_(from_ + (to_ - from_) * (base_ + share_ * fraction_));
         next_report_ = Clock::now() + interval;
+    }
+
+    // Says that the work which follows takes the whole job from one fraction to another.
+    void phase(double from, double to) {
+        from_ = from;
+        to_ = to;
+        base_ = fraction_ = 0;
+        share_ = 1;
     }
 
     // Says that the work which follows is `count` items out of `total`, after `done` others.
@@ -139,7 +147,7 @@ class Context {
     Clock::time_point next_report_ = Clock::now() + interval;
     std::atomic<bool> stopped_{false};
     bool in_parallel_ = false;
-    double base_ = 0, share_ = 1, fraction_ = 0;
+    double from_ = 0, to_ = 1, base_ = 0, share_ = 1, fraction_ = 0;
 };
 
 // One value for each worker, each on cache lines of its own.

@@ -1,0 +1,45 @@
+// A small subcomplex of function-Rips with the same homology up to some degree: the critical
+// simplices, closed under faces and under the matching. What is left out is matched in pairs of
+// one grade, so it collapses away at every grade.
+#pragma once
+
+#include "flow.hpp"
+
+namespace graphmph {
+
+// The simplices of dimensions 1 to degree + 1.
+template <int degree>
+std::vector<Array<Simplex>> small_subcomplex(Context& context, const Geometry& geometry,
+                                             const Births& births, Span<Suspect> suspects,
+                                             size_t limit) {
+    PerWorker<LinkGraph> links(context, LinkGraph(geometry));
+    const Crew crew{context, links};
+    Matching<degree> matching(geometry, births, 0);
+    std::vector<Array<Simplex>> levels(degree + 1);
+    for (const Simplex s : matching.critical_simplices(crew, suspects))
+        levels[s.size() - 2].push_back(s);
+
+    Array<Index> ids;
+    for (size_t k = degree; k > 0; --k) {
+        Flow flow(k + 1, limit);
+        for (const Simplex s : levels[k - 1]) flow.add(s);
+        for (const Simplex s : levels[k]) {
+            ids.clear();
+            flow.add_faces(s, ids);
+        }
+        flow.explore(crew, matching);
+        levels[k - 1].clear();
+        Array<Simplex> cofaces;
+        for (size_t id = 0; id < flow.size(); ++id) {
+            levels[k - 1].push_back(flow.simplex(id));
+            if (flow.partner(id) >= 0) cofaces.push_back(flow.simplex(id).with(flow.partner(id)));
+        }
+        SimplexTable above;
+        for (const Simplex s : levels[k]) above.add(s);
+        for (const Simplex s : cofaces) above.add(s);
+        levels[k] = std::move(above.simplices);
+    }
+    return levels;
+}
+
+}  // namespace graphmph

@@ -1,0 +1,207 @@
+// What the search for loops asks of distances, whether they are a matrix, lists, or a cloud.
+#pragma once
+
+#include "../rips/pairs.hpp"
+#include "../rips/sparse_space.hpp"
+#include "expansion.hpp"
+
+namespace graphmph {
+
+// The place of an event in the total order that refines the scale. At each length come the
+// edges, by their ends, and then the points that are born there. A NaN length is never before.
+struct Moment {
+    double length;
+    Index high, low;
+
+    static Moment of_edge(double length, Index u, Index v) {
+        return {length, std::max(u, v), std::min(u, v)};
+    }
+    static Moment of_point(double length, Index v) { return {length, INT32_MAX, v}; }
+
+    bool is_point() const { return high == INT32_MAX; }
+    Simplex centre() const {
+        return is_point() ? Simplex().with(low) : Simplex().with(low).with(high);
+    }
+    bool operator<(const Moment& other) const {
+        if (length != other.length) return length < other.length;
+        return std::pair(high, low) < std::pair(other.high, other.low);
+    }
+};
+
+class Geometry {
+   public:
+    // The points of a link, and whatever makes their rows quick.
+    struct Members {
+        Array<Index> points, slots;
+        std::vector<Lanes> tiles;
+    };
+
+    explicit Geometry(Index size) : size(size) {}
+    virtual ~Geometry() = default;
+
+    virtual double distance(Index u, Index v) const = 0;
+
+    // The other points within `radius` of both a and b, which may be equal, each under the larger
+    // of its two distances. The order of two points is the same in every call.
+    virtual void around(Index a, Index b, double radius, Array<Keyed>& out) const = 0;
+
+    virtual void prepare(Members&) const {}
+    // Sets the bit of each member whose edge to u comes before `now`.
+    virtual void row(Index u, const Members& members, Moment now, Word* bits) const = 0;
+
+    bool joins(Index u, Index v, Moment now) const {
+        return Moment::of_edge(distance(u, v), u, v) < now;
+    }
+
+    const Index size;
+};
+
+class MatrixGeometry final : public Geometry {
+   public:
+    MatrixGeometry(const double* matrix, Index size) : Geometry(size), matrix_(matrix) {}
+
+    const double* from(Index u) const { return matrix_ + size_t(u) * size_t(size); }
+    double distance(Index u, Index v) const override { return from(u)[v]; }
+
+    void around(Index a, Index b, double radius, Array<Keyed>& out) const override {
+        const double *const p = from(a), *const q = from(b);
+        const auto take = [&](Index w) {
+            if (w != a && w != b) out.push_back({std::max(p[w], q[w]), w});
+        };
+        const auto is_near = [=](size_t w) { return (p[w] <= radius) & (q[w] <= radius); };
+        out.clear();
+        Index w = 0;
+        vectorised([&] {
+            for (; w + lanes <= size; w += lanes)
+                for_each_lane(lanes_where([&, w = size_t(w)](size_t l) { return is_near(w + l); }),
+                              [&](Index l) { take(w + l); });
+        });
+        for (; w < size; ++w)
+            if (is_near(w)) take(w);
+    }
+
+    void row(Index u, const Members& members, Moment now, Word* bits) const override {
+        const double* const lengths = from(u);
+        for (size_t i = 0; i < members.points.size(); ++i) {
+            const Index v = members.points[i];
+            bits[i >> 6] |= Word{Moment::of_edge(lengths[v], u, v) < now} << (i & 63);
+        }
+    }
+
+   private:
+    const double* matrix_;
+};
+
+class ListGeometry final : public Geometry {
+   public:
+    explicit ListGeometry(const SparseSpace& space) : Geometry(space.size), space_(space) {}
+
+    double distance(Index u, Index v) const override { return space_.distance(u, v); }
+
+    void around(Index a, Index b, double radius, Array<Keyed>& out) const override {
+        if (space_.arcs[a].size() > space_.arcs[b].size()) std::swap(a, b);
+        out.clear();
+        for (const Keyed& arc : space_.arcs[a]) {
+            if (arc.key > radius) continue;
+            const double other = a == b ? arc.key : space_.listed(b, arc.item);
+            if (other <= radius) out.push_back({std::max(arc.key, other), arc.item});
+        }
+    }
+
+    // A slot is trusted only if the member in it agrees, so none is ever cleared.
+    void prepare(Members& members) const override {
+        members.slots.resize(size, 0);
+        for (size_t i = 0; i < members.points.size(); ++i)
+            members.slots[members.points[i]] = Index(i);
+    }
+
+    void row(Index u, const Members& members, Moment now, Word* bits) const override {
+        const auto count = Index(members.points.size());
+        if (space_.arcs[u].size() > 8 * size_t(count)) {
+            for (Index i = 0; i < count; ++i)
+                if (joins(u, members.points[i], now)) put(bits, i);
+            return;
+        }
+        for (const Keyed& arc : space_.arcs[u]) {
+            const Index i = members.slots[arc.item];
+            if (i < count && members.points[i] == arc.item &&
+                Moment::of_edge(arc.key, u, arc.item) < now)
+                put(bits, i);
+        }
+    }
+
+   private:
+    const SparseSpace& space_;
+};
+
+class CloudGeometry final : public Geometry {
+   public:
+    explicit CloudGeometry(const Space& space) : Geometry(space.size), space_(space) {}
+
+    double distance(Index u, Index v) const override { return space_.distance(u, v); }
+
+    void around(Index a, Index b, double radius, Array<Keyed>& out) const override {
+        out.clear();
+        space_.with_flatness([&](auto flat) { gather<flat()>(a, b, radius, out); });
+    }
+
+    void prepare(Members& members) const override {
+        const size_t count = members.points.size(), tiles = (count + lanes - 1) / lanes;
+        members.tiles.resize(std::max(members.tiles.size(), tiles * space_.dimension));
+        for (size_t i = 0; i < tiles * lanes; ++i) {
+            const double* const point = space_.point(members.points[std::min(i, count - 1)]);
+            for (size_t c = 0; c < space_.dimension; ++c)
+                members.tiles[i / lanes * space_.dimension + c][i % lanes] = point[c];
+        }
+    }
+
+    void row(Index u, const Members& members, Moment now, Word* bits) const override {
+        const double sure = space_.surely_under(now.length), limit = space_.beyond(now.length);
+        const auto count = Index(members.points.size());
+        vectorised([&] {
+            Lanes raw;
+            for (Index i = 0; i < count; i += lanes) {
+                space_.raw({&members.tiles[i / lanes * space_.dimension], nullptr}, u, raw);
+                const uint32_t used = first_lanes(count - i);
+                uint32_t near = used & lanes_where([&](size_t l) { return raw[l] < sure; });
+                const uint32_t close = lanes_where([&](size_t l) { return raw[l] <= limit; });
+                for_each_lane(used & close & ~near, [&](Index l) {
+                    const Moment edge =
+                        Moment::of_edge(space_.finish(raw[l]), u, members.points[i + l]);
+                    near |= uint32_t{edge < now} << l;
+                });
+                bits[i >> 6] |= Word{near} << (i & 63);
+            }
+        });
+    }
+
+   private:
+    template <size_t flat>
+    void gather(Index a, Index b, double radius, Array<Keyed>& out) const {
+        const double limit = space_.beyond(radius);
+        const Box p = space_.box_of_point(a), q = space_.box_of_point(b);
+        const auto enter = [&](Index node) {
+            const Box box = space_.box_of_node(node);
+            return space_.nearest<flat>(box, p) <= limit && space_.nearest<flat>(box, q) <= limit;
+        };
+        // Every walk is led by the same point, so that the order does not depend on a and b.
+        vectorised([&] {
+            space_.tree.walk(space_.point(0), enter, [&](const KdTree::Node& leaf) {
+                Lanes from_a, from_b;
+                space_.raw<flat>(space_.tile(leaf.begin / lanes), a, from_a);
+                space_.raw<flat>(space_.tile(leaf.begin / lanes), b, from_b);
+                const uint32_t near = lanes_where(
+                    [&](size_t l) { return (from_a[l] <= limit) & (from_b[l] <= limit); });
+                for_each_lane(near & first_lanes(leaf.end - leaf.begin), [&](Index l) {
+                    const double far = space_.finish_larger(from_a[l], from_b[l]);
+                    const Index w = leaf.begin + l;
+                    if (far <= radius && w != a && w != b) out.push_back({far, w});
+                });
+            });
+        });
+    }
+
+    const Space& space_;
+};
+
+}  // namespace graphmph

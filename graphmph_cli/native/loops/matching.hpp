@@ -1,0 +1,195 @@
+// The Morse matching on a whole flag filtration: each simplex belongs to its last event, and is
+// matched within that event's link. Nothing is stored but the hubs that have been asked for.
+//
+// It serves all of function-Rips, where points take part from the start and the links are
+// filtered by level; or one level of degree-Rips, where points are born along the way.
+#pragma once
+
+#include "suspects.hpp"
+
+namespace graphmph {
+
+// Numbers simplices in the order in which they are met.
+class SimplexTable {
+   public:
+    size_t size() const { return simplices.size(); }
+
+    Index add(Simplex s) {
+        if (2 * size() >= slots_.size()) {
+            slots_.assign(std::max<size_t>(64, 4 * slots_.size()), none);
+            for (size_t i = 0; i < size(); ++i) slot_of(simplices[i]) = Index(i);
+        }
+        Index& slot = slot_of(s);
+        if (slot == none) {
+            slot = Index(size());
+            simplices.push_back(s);
+        }
+        return slot;
+    }
+
+    Array<Simplex> simplices;
+
+   private:
+    Index& slot_of(Simplex s) {
+        uint64_t halves[2];
+        std::memcpy(halves, s.at.data(), sizeof halves);
+        for (uint64_t hash = scramble(scramble(halves[0]) + halves[1]);; ++hash) {
+            Index& slot = slots_[hash & (slots_.size() - 1)];
+            if (slot == none || simplices[slot] == s) return slot;
+        }
+    }
+
+    Array<Index> slots_;
+};
+
+// The threads at hand, each with a link to work in. Inside a parallel task there is one.
+struct Crew {
+    Context& context;
+    PerWorker<LinkGraph>& links;
+    size_t first = 0;
+
+    template <class Work>
+    void each(size_t count, const Work& work) const {
+        context.ranges(count, 128, [&](size_t begin, size_t end, size_t worker) {
+            for (size_t i = begin; i < end; ++i) work(i, links[first + worker]);
+        });
+    }
+};
+
+template <int degree>
+class Matching {
+   public:
+    Matching(const Geometry& geometry, const Births& births, Index level)
+        : geometry_(geometry), births_(births) {
+        for (Index v = 0; births.are_staircases() && v < geometry.size; ++v)
+            cores_.push_back(births.cores[v][level]);
+    }
+
+    Moment event_of(Simplex s) const {
+        Moment last = Moment::of_point(-1, s.at[0]);
+        for (const Index* v = s.begin(); v != s.end(); ++v) {
+            if (!cores_.empty()) last = std::max(last, Moment::of_point(cores_[*v], *v));
+            for (const Index* u = s.begin(); u != v; ++u)
+                last = std::max(last, Moment::of_edge(geometry_.distance(*u, *v), *u, *v));
+        }
+        return last;
+    }
+
+    // Those of these events, of dimensions up to one above the degree.
+    Array<Simplex> critical_simplices(const Crew& crew, Span<Suspect> suspects) {
+        Array<Moment> events;
+        for (const Suspect& suspect : suspects) events.push_back(suspect.event);
+        const Array<Index> hubs = hubs_of(crew, events);
+        return crew.context.collect<Array<Simplex>>(
+            events.size(), 32, [&](size_t begin, size_t end, Array<Simplex>& found, size_t worker) {
+                for (size_t i = begin; i < end; ++i)
+                    list_critical(crew.links[crew.first + worker], events[i], hubs[i], found);
+            });
+    }
+
+    // For each simplex, the extra vertex of its partner, `critical` or `with_face`.
+    Array<Index> partners(const Crew& crew, Span<Simplex> simplices) {
+        Array<Moment> events(simplices.size());
+        crew.each(events.size(), [&](size_t i, LinkGraph&) { events[i] = event_of(simplices[i]); });
+        Array<Index> found = hubs_of(crew, events);
+        crew.each(events.size(), [&](size_t i, LinkGraph& link) {
+            found[i] = partner(link, events[i], found[i], simplices[i]);
+        });
+        return found;
+    }
+
+   private:
+    using Sets = Expansion<LinkGraph>;
+
+    Index level_of(Moment event) const {
+        return cores_.empty() ? std::max(births_.levels[event.low], births_.levels[event.high]) : 0;
+    }
+    // The level of a point in the link of an event, or none if it is not born yet.
+    Index level_in(Moment event, Index w) const {
+        if (cores_.empty()) return births_.levels[w];
+        return Moment::of_point(cores_[w], w) < event ? 0 : none;
+    }
+
+    Sets::Complex load(LinkGraph& link, Moment event, Index hub) const {
+        link.load(event, link.candidates(event, event.length),
+                  [&](Keyed w) { return level_in(event, w.item); });
+        Word* const early = link.scratch + Sets::scratch_sets * link.words();
+        link.up_to(level_of(event), link.all, early);
+        return {link.all, early, link.place(hub)};
+    }
+
+    // For an edge, a point near its middle, which halves it and is joined to most of the lune.
+    // Of those the earliest is taken, so that the halves of different edges soon coincide.
+    Index choose_hub(LinkGraph& link, Moment event) const {
+        const bool is_point = event.is_point();
+        const Index level = level_of(event);
+        const double near_enough = is_point ? 0 : 0.62 * event.length;
+        std::tuple<double, Index, Index> best{infinity, INT32_MAX, none};
+        for (const double share : {is_point ? 0.2 : 0.62, is_point ? 0.5 : 0.8, 1.0}) {
+            for (const Keyed& w : link.candidates(event, share * event.length))
+                if (const Index own = level_in(event, w.item); own != none && own <= level)
+                    best = std::min(best,
+                                    {std::max(w.key, near_enough), births_.rank[w.item], w.item});
+            if (std::get<2>(best) != none) break;
+        }
+        const Index hub = std::get<2>(best);
+        if (degree == 1 || !is_point || hub == none) return hub;
+        // The search for suspects passed over cones, so here they must have nothing critical.
+        const Sets::Complex c = load(link, event, hub);
+        const auto apex = Sets(link).find_cone(c.members, c.early, c.hub, link.scratch);
+        return apex.is_cone ? link.point(apex.vertex) : hub;
+    }
+
+    Array<Index> hubs_of(const Crew& crew, Span<Moment> events) {
+        Array<Index> found(events.size());
+        Array<Moment> fresh;
+        const size_t known = hubs_.size();
+        for (size_t i = 0; i < events.size(); ++i) {
+            found[i] = centres_.add(events[i].centre());
+            if (size_t(found[i]) == known + fresh.size()) fresh.push_back(events[i]);
+        }
+        hubs_.resize(centres_.size());
+        crew.each(fresh.size(), [&](size_t i, LinkGraph& link) {
+            hubs_[known + i] = choose_hub(link, fresh[i]);
+        });
+        for (Index& hub : found) hub = hubs_[hub];
+        return found;
+    }
+
+    void list_critical(LinkGraph& link, Moment event, Index hub, Array<Simplex>& found) const {
+        const auto take = [&](Simplex in_link) {
+            Simplex s = event.centre();
+            for (const Index i : in_link) s = s.with(link.point(i));
+            found.push_back(s);
+            return true;
+        };
+        const Sets::Complex c = load(link, event, hub);
+        if (event.is_point()) {
+            Sets(link).each_critical<degree>(c, {}, link.scratch, take);
+        } else {
+            Sets(link).each_critical<degree - 1>(c, {}, link.scratch, take);
+        }
+    }
+
+    Index partner(LinkGraph& link, Moment event, Index hub, Simplex s) const {
+        for (const Index v : event.centre()) s = s.without(v);
+        if (hub != none && s.contains(hub)) return with_face;
+        const auto joins_hub = [&](Index v) {
+            return hub != none && geometry_.joins(v, hub, event);
+        };
+        if (std::all_of(s.begin(), s.end(), joins_hub)) return hub != none ? hub : critical;
+        const Sets::Complex c = load(link, event, hub);
+        Simplex in_link;
+        for (const Index v : s) in_link = in_link.with(link.place(v));
+        const Index found = Sets(link).partner(c, in_link, link.scratch);
+        return found >= 0 ? link.point(found) : found;
+    }
+
+    const Geometry& geometry_;
+    const Births& births_;
+    Array<double> cores_;
+    SimplexTable centres_;
+    Array<Index> hubs_;
+};
+
+}  // namespace graphmph
