@@ -96,7 +96,7 @@ class Module:
     @cached_property
     def _representatives(self) -> Cycles:
         with self._running():
-            return representatives.of_generators(self._resolved)
+            return representatives.of_generators(self._filtration, self._resolved)
 
     def _tables(self, every: bool = False) -> list[Floats]:
         with self._running():

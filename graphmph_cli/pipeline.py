@@ -18,6 +18,7 @@ from graphmph_cli.filtrations import (
     saved,
     simplicial,
     space,
+    sparse,
 )
 from graphmph_cli.filtrations.base import Filtration, Resolved
 from graphmph_cli.formats.records import (
@@ -44,7 +45,11 @@ def _ignore(options: Options, names: str, subject: str) -> None:
 def _rips(given: Input, samples: Samples) -> Filtration:
     options = given.options
     has_function = bool(options.function or samples.function_axes)
-    metric = space.MetricSpace(samples, options)
+    metric: space.Distances
+    if samples.ends is None:
+        metric = space.MetricSpace(samples, options)
+    else:
+        metric = sparse.SparseDistances(samples, options, samples.ends)
     if (options.bifil or ("function" if has_function else "degree")) == "degree":
         _ignore(options, "function xreverse yreverse", "degree-Rips")
         return degree_rips.DegreeRips(given, metric)

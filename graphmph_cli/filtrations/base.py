@@ -114,6 +114,10 @@ class Filtration(ABC):
         """For chains on the vertices of `graph`."""
         return Cycles(chains, self.named(indices_below(self.vertex_count).reshape(-1, 1)))
 
+    def shortened(self, cycles: Cycles, grades: Floats) -> Cycles:
+        """Cycles of the same classes at these grades, shorter where that is cheap."""
+        return cycles
+
     def named(self, vertices: Indices) -> Integers:
         names = self.vertex_names
         return vertices.astype(np.int64) if names is None else names[vertices]

@@ -3,16 +3,31 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 
 from graphmph_cli import _native
 from graphmph_cli.core import limits, runtime
 from graphmph_cli.engine.graph import Graph, GraphResolution
+from graphmph_cli.filtrations import loops
+from graphmph_cli.filtrations.base import FreeComplex
 from graphmph_cli.filtrations.rips import Rips
-from graphmph_cli.filtrations.space import MetricSpace, route
+from graphmph_cli.filtrations.space import Distances
 from graphmph_cli.formats.axis import Axis
-from graphmph_cli.formats.records import Floats, GradeLists, Indices, Input, from_lengths
+from graphmph_cli.formats.records import (
+    Columns,
+    Cycles,
+    Floats,
+    GradeLists,
+    Indices,
+    Input,
+    Level,
+    empty_level,
+    from_lengths,
+    no_faces,
+    one_each,
+)
 
 _ADVICE = "--max-degree, --maxdist or --xbins make it smaller"
 _SLOW_POINTS = 30_000
@@ -25,10 +40,10 @@ def _empty_graph() -> Graph:
 class DegreeRips(Rips):
     name = "degree-Rips"
 
-    def __init__(self, given: Input, space: MetricSpace) -> None:
+    def __init__(self, given: Input, space: Distances) -> None:
         options = given.options
         most = limits.CELLS if options.max_degree is None else options.max_degree
-        self._degrees = np.minimum(space.neighbour_counts(), most)
+        self._degrees = np.minimum(space.neighbour_counts, most)
         self._top = int(self._degrees.max(initial=-1))
         axis = Axis(options.xlabel or "degree", descending=True, exact=space.axis.exact)
         super().__init__(given, space, [axis])
@@ -70,9 +85,7 @@ class DegreeRips(Rips):
     def _swept(self, top: int) -> Graph:
         size = self.space.size
         entries = int(np.minimum(self._degrees, top).sum(dtype=np.int64))
-        lists = {"tree": True, "all-pairs": False}.get(
-            route(), entries <= size * max(96, size // 24)
-        )
+        lists = self.space.keeps_lists(entries)
         # The stretches depend on the input alone, so that the output does, too.
         stretches = min((top + 1) // 24, 8) if entries > 50_000 else 1
         stretches = max(stretches, min(size * top >> 24, 32, top), 1)
@@ -85,16 +98,13 @@ class DegreeRips(Rips):
             runtime.note(
                 f"degree-Rips of {size:,} points up to degree {top:,} is a long job; {_ADVICE}"
             )
-        births, points, grades, ends, origins = self.space.kernel.degree_rips(
-            top, stretches, self.space.radius, lists, route()
-        )
-        return Graph(births, grades, ends, points, origins)
+        return self.space.degree_graph(top, stretches, lists)
 
     def _slice(self, degree: int, cores: Floats) -> Graph:
         """The filtration of one degree: the diagonal of function-Rips with the core as function."""
         points = np.flatnonzero(~np.isnan(cores)).astype(np.int32)
         order = points[_native.colex_order(cores[points].reshape(-1, 1))]
-        origins, lengths = self.space.kernel.function_rips(order, self.space.radius, route())
+        origins, lengths = self.space.spanning_edges(order)
         heights = np.maximum(lengths, np.maximum(cores[origins[:, 0]], cores[origins[:, 1]]))
 
         def at(y: Floats) -> Floats:
@@ -127,6 +137,26 @@ class DegreeRips(Rips):
             label[whole.vertex_origins] = own[small.generator_of_vertices()]
             base += len(points)
         return Graph(*(np.concatenate(arrays) for arrays in list(zip(*parts, strict=True))[:5]))
+
+    def free_complex(self) -> FreeComplex:
+        if self.degree not in loops.DEGREES or not self.space.size:
+            return super().free_complex()
+        compute = partial(
+            loops.degree_presentation, self.space, self._needed_degrees(), self.degree
+        )
+        found = compute(with_cycles=False)
+        levels = [
+            *[empty_level(2)] * self.degree,
+            Level(one_each(self.coarsening(found.generators)), no_faces(len(found.generators))),
+            Level(one_each(self.coarsening(found.relations)), found.matrix),
+        ]
+
+        def in_input(chains: Columns) -> Cycles:
+            # The cycles of all the bars may be far larger than the module, so they are not kept.
+            cycles = compute(with_cycles=True).cycles
+            return cycles._replace(chains=_native.multiply(cycles.chains, chains))
+
+        return FreeComplex(levels, in_input)
 
     def graph_at(self, grade: Floats) -> Graph | None:
         if self.degree:

@@ -30,12 +30,14 @@ def _cannot(filtration: Filtration, target: str, reason: str) -> InputError:
     return InputError(f"{target} cannot hold this input: {reason}", filtration.file)
 
 
-def _cells(filtration: Filtration, whole: bool, reduce: bool) -> Complex:
+def _cells(filtration: Filtration, format: str, whole: bool, reduce: bool) -> Complex:
     graph = filtration.graph() if reduce else None
     if graph is not None:
         return Complex(GraphResolution(graph, filtration.poset).presentation())
     if reduce and filtration.dimension is not None:
         raise OptionError("--reduce needs a graph or a flag complex; try `presentation` instead")
+    if reduce and format != "bifiltration":
+        return Complex(filtration.free_complex().levels)
     top = max(filtration.dimension or 0, 1) if whole else filtration.degree + 1
     return filtration.complex(top, reduce)
 
@@ -82,7 +84,7 @@ def cells_for(filtration: Filtration, format: str, reduce: bool) -> Export:
     options = filtration.options
     chosen = options.homology is not None or options.dim is not None
     whole = not (chosen or reduce or format == "firep" or filtration.dimension is None)
-    cells = _cells(filtration, whole, reduce)
+    cells = _cells(filtration, format, whole, reduce)
     if format == "bifiltration":
         return _simplices(filtration, cells, not whole and len(cells.levels) == 2)
     levels = _free(filtration, cells.levels, whole)

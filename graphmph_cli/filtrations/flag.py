@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
 from graphmph_cli import _native
@@ -10,6 +12,7 @@ from graphmph_cli.core.errors import LimitError, OptionError, counted
 from graphmph_cli.engine.resolution import ranks_of
 from graphmph_cli.filtrations.base import Complex
 from graphmph_cli.formats.records import (
+    Floats,
     GradeLists,
     Indices,
     Level,
@@ -81,3 +84,17 @@ def flag_complex(
             levels.append(Level(common_grades(below, facets), from_rows(ordered)))
             sizes.append(f"{len(facets):,}")
     return Complex(levels[: top + 1], simplices[: top + 1])
+
+
+def subcomplex(vertices: Floats, simplices: list[Indices], edges: Floats) -> Complex:
+    """Simplices from dimension 1 up that have all their faces, graded by their edges."""
+    levels = [
+        Level(one_each(vertices), no_faces(len(vertices))),
+        Level(one_each(edges), from_rows(simplices[0])),
+    ]
+    for lower, upper in pairwise(simplices):
+        facets = _native.locate(upper, lower).reshape(upper.shape)
+        levels.append(
+            Level(common_grades(levels[-1].grades, facets), from_rows(np.sort(facets, axis=1)))
+        )
+    return Complex(levels, [indices_below(len(vertices)).reshape(-1, 1), *simplices])

@@ -6,16 +6,18 @@ import numpy as np
 
 from graphmph_cli import _native
 from graphmph_cli.engine.graph import Graph
+from graphmph_cli.filtrations import flag, loops
+from graphmph_cli.filtrations.base import Complex
 from graphmph_cli.filtrations.functions import function_values
 from graphmph_cli.filtrations.rips import Rips
-from graphmph_cli.filtrations.space import MetricSpace, route
+from graphmph_cli.filtrations.space import Distances
 from graphmph_cli.formats.records import Floats, GradeLists, Input, one_each
 
 
 class FunctionRips(Rips):
     name = "function-Rips"
 
-    def __init__(self, given: Input, space: MetricSpace) -> None:
+    def __init__(self, given: Input, space: Distances) -> None:
         self._values, axes = function_values(space, given.options, given.file)
         super().__init__(given, space, axes)
 
@@ -26,14 +28,22 @@ class FunctionRips(Rips):
         return one_each(np.column_stack([self._values, np.zeros(self.space.size)]))
 
     def _sparse_graph(self) -> Graph:
-        kernel, values = self.space.kernel, self._values
+        values = self._values
         if values.shape[1] == 1:
             order = _native.colex_order(values)
-            ends, lengths = kernel.function_rips(order, self.space.radius, route())
+            ends, lengths = self.space.spanning_edges(order)
         else:
-            ends, lengths = kernel.multi_function_rips(values, self.space.radius)
+            ends, lengths = self.space.multi_spanning_edges(values)
         grades = np.empty((len(ends), values.shape[1] + 1))
         first, second = (values.take(end, axis=0) for end in ends.T)
         np.maximum(first, second, out=grades[:, :-1])
         grades[:, -1] = lengths
         return Graph(self._births().values, grades, ends)
+
+    def complex(self, top: int, reduce: bool = False) -> Complex:
+        if not (reduce and top - 1 in loops.DEGREES and self.is_planar and self.space.size):
+            return super().complex(top, reduce)
+        births = self.coarsening(self._births().values)
+        simplices, lengths = loops.function_simplices(self.space, births[:, 0], top - 1)
+        x = self._values[simplices[0], 0].max(axis=1)
+        return flag.subcomplex(births, simplices, self.coarsening(np.column_stack([x, lengths])))

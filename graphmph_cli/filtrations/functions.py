@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from graphmph_cli.core import runtime
-from graphmph_cli.core.errors import InputError, OptionError
+from graphmph_cli.core.errors import InputError, OptionError, counted
 from graphmph_cli.core.numbers import shortest, to_float
 from graphmph_cli.core.options import Function, Options
-from graphmph_cli.filtrations.space import MetricSpace
+from graphmph_cli.filtrations.space import Distances
 from graphmph_cli.formats.axis import Axis
 from graphmph_cli.formats.records import Floats
 
@@ -18,23 +18,26 @@ def _normalised(values: Floats) -> Floats:
     return values / np.cumsum(values)[-1:]
 
 
-def _density(space: MetricSpace, function: Function) -> Floats:
+def _density(space: Distances, function: Function) -> Floats:
     parameter = function.parameter
     if function.name == "eccentricity":
-        return space.with_real_distances().power_means(parameter or 1)
+        return space.power_means(parameter or 1)
     if function.name == "balldensity":
         grade = space.axis.floor(shortest(parameter)) if parameter else space.default_bandwidth()
-        return _normalised(space.kernel.count_within(grade).astype(np.float64))
+        return _normalised(space.count_within(grade).astype(np.float64))
     width = parameter or to_float(space.axis.value(space.default_bandwidth()))
-    return _normalised(space.with_real_distances().gaussian_sums(width))
+    return _normalised(space.gaussian_sums(width))
 
 
-def _computed(space: MetricSpace, function: Function, file: str | None) -> tuple[Floats, Axis]:
+def _computed(space: Distances, function: Function, file: str | None) -> tuple[Floats, Axis]:
     if function.name == "knn":
         k = int(function.parameter or 1)
         if 0 < space.size <= k:
             raise OptionError(f"knn[{k}] needs more than {k} points, and there are {space.size}")
         values = space.cores([k], np.inf) if space.size else np.empty((0, 1))
+        if len(lonely := np.flatnonzero(np.isnan(values))):
+            cause = f"knn[{k}] needs {counted(k, 'distance')} from each point"
+            raise InputError(f"{cause}, and point {lonely[0]} has fewer", file)
         return values, space.axis._replace(label=f"distance to neighbour {k}")
     values = _density(space, function).reshape(-1, 1)
     if np.isnan(values).any():
@@ -45,7 +48,7 @@ def _computed(space: MetricSpace, function: Function, file: str | None) -> tuple
 
 
 def function_values(
-    space: MetricSpace, options: Options, file: str | None
+    space: Distances, options: Options, file: str | None
 ) -> tuple[Floats, list[Axis]]:
     """A column of grades for each function, and their axes."""
     function, samples = options.function, space.samples

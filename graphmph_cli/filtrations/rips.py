@@ -11,12 +11,13 @@ from graphmph_cli import _native
 from graphmph_cli.core import limits, runtime
 from graphmph_cli.core.errors import LimitError, counted
 from graphmph_cli.engine.graph import Graph
-from graphmph_cli.filtrations import flag, multicritical
+from graphmph_cli.filtrations import flag, loops, multicritical
 from graphmph_cli.filtrations.base import Complex, Filtration
 from graphmph_cli.filtrations.coarsening import Coarsening, Extent, extent_of
-from graphmph_cli.filtrations.space import MetricSpace
+from graphmph_cli.filtrations.space import Distances
 from graphmph_cli.formats.axis import Axis
 from graphmph_cli.formats.records import (
+    Cycles,
     Floats,
     GradeLists,
     Indices,
@@ -29,7 +30,7 @@ from graphmph_cli.formats.records import (
 class Rips(Filtration):
     """The scale is the last axis."""
 
-    def __init__(self, given: Input, space: MetricSpace, axes: Sequence[Axis]) -> None:
+    def __init__(self, given: Input, space: Distances, axes: Sequence[Axis]) -> None:
         super().__init__(given)
         self.space, self.vertex_count = space, space.size
         self._fine_axes = [*axes, space.axis]
@@ -54,7 +55,7 @@ class Rips(Filtration):
 
     def fine_grades(self, axis: int, limit: int) -> Floats | None:
         if axis == len(self._fine_axes) - 1:
-            return self.space.distinct_distances(limit)
+            return self.space.distinct_distances(limit, self.space.radius)
         return self._function_grades(axis)
 
     def _coarse(self, graph: Graph) -> Graph:
@@ -68,17 +69,18 @@ class Rips(Filtration):
             sizes += [counted(self.space.size, "point"), f"{_native.simd()} vectors"]
             return self._coarse(self._sparse_graph())
 
-    def _edges(self) -> tuple[Indices, Floats]:
-        ends, lengths = self.space.kernel.pairs_within(self.space.radius)
-        order = _native.colex_order(ends[:, ::-1].astype(np.float64, order="C"))
-        return ends[order], lengths[order]
+    def shortened(self, cycles: Cycles, grades: Floats) -> Cycles:
+        if self.degree != 1:
+            return cycles
+        scales, ceilings = grades[:, -1].copy(), self.coarsening.ceilings.get(len(self.axes) - 1)
+        scales = scales if ceilings is None else ceilings[scales.astype(np.int64)]
+        return loops.shortened(self.space, cycles, scales)
 
     def _copies_per_edge(self, neighbours: Indices) -> float:
         return 1
 
     def complex(self, top: int, reduce: bool = False) -> Complex:
-        neighbours = self.space.neighbour_counts()
-        count = int(neighbours.sum(dtype=np.int64)) // 2
+        neighbours, count = self.space.neighbour_counts, self.space.edge_count
         copies = count * self._copies_per_edge(neighbours)
         job = f"the full filtration, with {counted(count, 'edge')},"
         advice = flag.ADVICE + (", and convert --reduce keeps just H0" if top == 1 else "")
@@ -88,7 +90,7 @@ class Rips(Filtration):
         with runtime.stage("edges") as sizes:
             births = self._births()
             births = multicritical.minimal(births.with_values(self.coarsening(births.values)))
-            ends, lengths = self._edges()
+            ends, lengths = self.space.pairs()
             floors = np.full((len(ends), len(self.axes)), -np.inf)
             floors[:, -1] = lengths
             floors = self.coarsening(floors)

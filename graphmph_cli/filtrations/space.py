@@ -1,18 +1,20 @@
-"""A point cloud or a distance matrix, and what depends on all its distances at once."""
+"""Distances, and what depends on all of them at once. A cloud or a matrix has every pair."""
 
 from __future__ import annotations
 
 import math
 import os
 import sys
+from abc import ABC, abstractmethod
+from functools import cached_property
 
 import numpy as np
 
 from graphmph_cli import _native
 from graphmph_cli.core import limits
 from graphmph_cli.core.errors import OptionError
-from graphmph_cli.core.numbers import to_float
 from graphmph_cli.core.options import Options
+from graphmph_cli.engine.graph import Graph
 from graphmph_cli.filtrations.coarsening import Extent
 from graphmph_cli.formats.records import Floats, Indices, Samples
 
@@ -33,56 +35,154 @@ def directions(points: Floats) -> Floats:
     return np.asarray(scaled / np.sqrt((scaled * scaled).sum(axis=1, keepdims=True)))
 
 
-class MetricSpace:
+class Distances(ABC):
+    """Distances are grades on `axis`."""
+
+    kernel: _native.Space | _native.SparseSpace
+
     def __init__(self, samples: Samples, options: Options) -> None:
-        self.samples, self.size = samples, len(samples.data)
+        self.samples, self.size = samples, samples.size
         self.axis = samples.distance_axis._replace(label=options.ylabel or "distance")
-        metric = "matrix" if samples.is_matrix else options.metric or "euclidean"
-        if not samples.is_matrix:
-            limits.require_memory(
-                2 * samples.data.nbytes + 500 * self.size, f"a cloud of {self.size:,} points"
-            )
-        data = directions(samples.data) if metric == "cosine" else samples.data
-        self.kernel = _native.Space(data, metric, bool(options.rational))
         self.radius = math.inf if options.maxdist is None else self.axis.floor(options.maxdist)
         """The grade of the longest edge allowed."""
 
-    def with_real_distances(self) -> _native.Space:
-        """For arithmetic on distances, which an exact matrix may hold as ranks."""
-        if self.axis.values is None:
-            return self.kernel
-        values = np.array([to_float(value) for value in self.axis.values])
-        return _native.Space(values[self.samples.data.astype(np.int64)], "matrix", False)
+    @abstractmethod
+    def count_within(self, radius: float) -> Indices:
+        """How many points lie within this radius of each one, itself included."""
 
+    @abstractmethod
+    def pairs(self) -> tuple[Indices, Floats]:
+        """The edges that are allowed, in lexicographic order, and their lengths."""
+
+    @abstractmethod
+    def _positive_cores(self, ranks: Indices, radius: float) -> Floats: ...
+
+    @abstractmethod
+    def distinct_distances(self, limit: int, radius: float) -> Floats | None:
+        """Those within the radius, with 0. May be None if there are more than `limit`."""
+
+    @abstractmethod
+    def largest_within(self, radius: float) -> float: ...
+
+    @abstractmethod
+    def default_bandwidth(self) -> float: ...
+
+    @abstractmethod
+    def gaussian_sums(self, width: float) -> Floats: ...
+
+    @abstractmethod
+    def power_means(self, p: float) -> Floats: ...
+
+    @abstractmethod
+    def spanning_edges(self, order: Indices) -> tuple[Indices, Floats]:
+        """Enough edges for H0 of function-Rips on these points, which come in this order."""
+
+    @abstractmethod
+    def multi_spanning_edges(self, values: Floats) -> tuple[Indices, Floats]:
+        """The same on all points, for several functions."""
+
+    @abstractmethod
+    def keeps_lists(self, entries: int) -> bool:
+        """Whether degree-Rips holds this many neighbours as lists, and not as bit sets."""
+
+    @abstractmethod
+    def degree_graph(self, top: int, stretches: int, lists: bool) -> Graph:
+        """A graph with the H0 of degree-Rips, up to this degree."""
+
+    @cached_property
     def neighbour_counts(self) -> Indices:
         """How many other points each point has within the radius."""
-        if self.radius == math.inf:
-            return np.full(self.size, self.size - 1, np.int32)
-        return self.kernel.count_within(self.radius) - 1
+        return self.count_within(self.radius) - 1
+
+    @property
+    def edge_count(self) -> int:
+        return int(self.neighbour_counts.sum(dtype=np.int64)) // 2
 
     def cores(self, ranks: list[int], radius: float) -> Floats:
         """A row for each point: the distance to its k-th neighbour, or NaN beyond the radius."""
         positive = np.array([k for k in ranks if k], np.int32)
-        by_tree = {"tree": True, "all-pairs": False}.get(route(), max(ranks) * 32 <= self.size)
-        found = self.kernel.core_distances(positive, radius, by_tree).reshape(
-            self.size, len(positive)
-        )
+        found = self._positive_cores(positive, radius).reshape(self.size, len(positive))
         return np.column_stack([np.zeros((self.size, len(ranks) - len(positive))), found])
-
-    def distinct_distances(self, limit: int, radius: float | None = None) -> Floats | None:
-        """Those within the radius, with 0, or None if there are more than `limit`."""
-        found = self.kernel.census(0, self.radius if radius is None else radius, limit)
-        return None if found is None else np.union1d(found[1][:, 0], [0.0][: self.size])
 
     def extent(self, bins: int) -> Extent | None:
         finite = min(self.radius, self.axis.floor(sys.float_info.max), sys.float_info.max)
         distinct = self.distinct_distances(bins, finite)
         if distinct is not None and len(distinct) <= bins:
             return None
-        longest = self.kernel.largest_within(self.radius)
+        longest = self.largest_within(self.radius)
         if longest <= finite:
             return Extent(0.0, longest, [])
-        return Extent(0.0, self.kernel.largest_within(finite), [longest])
+        return Extent(0.0, self.largest_within(finite), [longest])
+
+
+class MetricSpace(Distances):
+    kernel: _native.Space
+
+    def __init__(self, samples: Samples, options: Options) -> None:
+        super().__init__(samples, options)
+        self._metric = "matrix" if samples.is_matrix else options.metric or "euclidean"
+        self._rounded = bool(options.rational)
+        if not samples.is_matrix:
+            limits.require_memory(
+                2 * samples.data.nbytes + 500 * self.size, f"a cloud of {self.size:,} points"
+            )
+        self.data = directions(samples.data) if self._metric == "cosine" else samples.data
+        self.kernel = self.kernel_of(self.data)
+
+    def kernel_of(self, data: Floats) -> _native.Space:
+        return _native.Space(data, self._metric, self._rounded)
+
+    def _with_real_distances(self) -> _native.Space:
+        """For arithmetic on distances, which an exact matrix may hold as ranks."""
+        if self.axis.values is None:
+            return self.kernel
+        return _native.Space(
+            self.axis.floats(self.data.ravel()).reshape(self.data.shape), "matrix", False
+        )
+
+    def gaussian_sums(self, width: float) -> Floats:
+        return self._with_real_distances().gaussian_sums(width)
+
+    def power_means(self, p: float) -> Floats:
+        return self._with_real_distances().power_means(p)
+
+    def count_within(self, radius: float) -> Indices:
+        if radius == math.inf:
+            return np.full(self.size, self.size, np.int32)
+        return self.kernel.count_within(radius)
+
+    def pairs(self) -> tuple[Indices, Floats]:
+        ends, lengths = self.kernel.pairs_within(self.radius)
+        order = _native.colex_order(ends[:, ::-1].astype(np.float64, order="C"))
+        return ends[order], lengths[order]
+
+    def _positive_cores(self, ranks: Indices, radius: float) -> Floats:
+        most = int(ranks.max(initial=0))
+        by_tree = {"tree": True, "all-pairs": False}.get(route(), most * 32 <= self.size)
+        return self.kernel.core_distances(ranks, radius, by_tree)
+
+    def distinct_distances(self, limit: int, radius: float) -> Floats | None:
+        found = self.kernel.census(0, radius, limit)
+        return None if found is None else np.union1d(found[1][:, 0], [0.0][: self.size])
+
+    def largest_within(self, radius: float) -> float:
+        return self.kernel.largest_within(radius)
+
+    def spanning_edges(self, order: Indices) -> tuple[Indices, Floats]:
+        return self.kernel.function_rips(order, self.radius, route())
+
+    def multi_spanning_edges(self, values: Floats) -> tuple[Indices, Floats]:
+        return self.kernel.multi_function_rips(values, self.radius)
+
+    def keeps_lists(self, entries: int) -> bool:
+        few = entries <= self.size * max(96, self.size // 24)
+        return {"tree": True, "all-pairs": False}.get(route(), few)
+
+    def degree_graph(self, top: int, stretches: int, lists: bool) -> Graph:
+        births, points, grades, ends, origins = self.kernel.degree_rips(
+            top, stretches, self.radius, lists, route()
+        )
+        return Graph(births, grades, ends, points, origins)
 
     def default_bandwidth(self) -> float:
         """RIVET's: the 20th percentile of all distances and one extra zero, as a grade.

@@ -10,12 +10,13 @@ from graphmph_cli.core import runtime
 from graphmph_cli.formats.records import Cycles, Integers
 
 if TYPE_CHECKING:
-    from graphmph_cli.filtrations.base import Resolved
+    from graphmph_cli.filtrations.base import Filtration, Resolved
 
 
-def of_generators(resolved: Resolved) -> Cycles:
+def of_generators(filtration: Filtration, resolved: Resolved) -> Cycles:
     with runtime.stage("representatives"):
-        chains, cells = resolved.in_input(resolved.resolution.generator_chains())
+        cycles = resolved.in_input(resolved.resolution.generator_chains())
+        chains, cells = filtration.shortened(cycles, resolved.resolution.generators)
     used, places = np.unique(chains.values, return_inverse=True)
     return Cycles(chains.with_values(places.astype(np.int32)), cells[used])
 

@@ -5,7 +5,6 @@ import json
 import math
 import os
 import subprocess
-from contextlib import contextmanager
 
 import numpy as np
 import oracle
@@ -13,33 +12,10 @@ import pytest
 import rips
 from examples import assert_resolves, betti, randoms, read, written
 from hypothesis import given, settings
+from rips import on_route, setting, some_values
 
 from graphmph_cli import convert, from_distances, from_graph, from_points
 from graphmph_cli.filtrations import flag, space
-
-METRICS = ["euclidean", "euclidean", "manhattan", "chebyshev", "cosine"]
-
-
-@contextmanager
-def on_route(route):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("GRAPHMPH_ROUTE", route)
-        yield
-
-
-def setting(r, most):
-    """Points, their distances, options, and the maximum distance."""
-    points = rips.cloud(r, most)
-    options = {"metric": r.choice(METRICS), "rational": r.random() < 0.5}
-    d = rips.distances(points, **options)
-    if d.size and r.random() < 0.4:
-        options["maxdist"] = float(r.choice(d.ravel()))
-    return points, d, options, options.get("maxdist", math.inf)
-
-
-def some_values(r, count, columns=1):
-    top = r.choice([1, 4, 1000])
-    return np.array([float(r.randrange(top)) for _ in range(count * columns)]).reshape(-1, columns)
 
 
 def on_matrix(d, values, options, **more):

@@ -1,10 +1,14 @@
 """Rips filtrations built in full, from their definitions."""
 
 import math
+from contextlib import contextmanager
 from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
+import pytest
+
+METRICS = ["euclidean", "euclidean", "manhattan", "chebyshev", "cosine"]
 
 
 def cloud(r, most):
@@ -100,3 +104,37 @@ def binned(grades, every, bins):
     values, which = np.unique(grades, return_inverse=True)
     places = (math.ceil((Fraction(repr(x)) - low) / step) for x in values.tolist())
     return np.array([float(low + step * max(place, 1)) for place in places])[which]
+
+
+@contextmanager
+def on_route(route):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GRAPHMPH_ROUTE", route)
+        yield
+
+
+def setting(r, most):
+    """Points, their distances, options, and the maximum distance."""
+    points = cloud(r, most)
+    options = {"metric": r.choice(METRICS), "rational": r.random() < 0.5}
+    d = distances(points, **options)
+    if d.size and r.random() < 0.4:
+        options["maxdist"] = float(r.choice(d.ravel()))
+    return points, d, options, options.get("maxdist", math.inf)
+
+
+def some_values(r, count, columns=1):
+    top = r.choice([1, 4, 1000])
+    return np.array([float(r.randrange(top)) for _ in range(count * columns)]).reshape(-1, columns)
+
+
+class Sparse:
+    """What `from_distances` needs of a SciPy sparse matrix. NaN marks a pair that is left out."""
+
+    def __init__(self, d):
+        self.shape = d.shape
+        self.row, self.col = np.nonzero(np.triu(~np.isnan(d), 1))
+        self.data = d[self.row, self.col]
+
+    def tocoo(self):
+        return self

@@ -107,7 +107,10 @@ nb::object function_loops(nb::handle given, In<Index> at, double radius, int deg
         nb::list levels;
         for (size_t k = 0; k < found.size(); ++k)
             levels.append(space.give_simplices(found[k], k + 2));
-        return levels;
+        Array<double> lengths;
+        for (const Simplex s : found[0])
+            lengths.push_back(space.geometry().distance(s.at[0], s.at[1]));
+        return nb::make_tuple(levels, give(lengths));
     } catch (const TooManySimplices&) {
         return nb::none();
     }

@@ -207,8 +207,10 @@ LoopPresentation degree_loops(Context& context, const Geometry& geometry, const 
             const double level = first + i;
             const auto relate = [&](Index generator, double scale, Span<Index> others) {
                 result.relations.push_back({level, scale});
+                const size_t begin = result.matrix.items.size();
                 result.matrix.items.push_back(generator);
                 for (const Index other : others) result.matrix.items.push_back(base + other);
+                normalise(result.matrix.items, begin);
                 result.matrix.close();
             };
             for (Index g = above; g < base; ++g)

@@ -1,0 +1,160 @@
+"""H1 and H2 of Rips filtrations, without listing the complex: picks the search, and runs it.
+
+docs/architecture.md says why each step keeps the module.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from graphmph_cli import _native
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.core.errors import LimitError
+from graphmph_cli.filtrations.space import Distances, MetricSpace, route
+from graphmph_cli.formats.records import Columns, Cycles, Floats, Indices, Ragged, indices_below
+
+T = TypeVar("T")
+
+DEGREES = (1, 2)
+_ADVICE = "--maxdist makes it smaller"
+_BYTES_PER_SIMPLEX = 200
+"""What a simplex that the search visits costs, on its way through the engine."""
+
+
+class _Search(NamedTuple):
+    """The type of the kernel picks the search: a tree of points, a matrix, or lists."""
+
+    name: str
+    kernel: _native.Space | _native.SparseSpace
+    points: Indices
+    """The input's point for each of the kernel's."""
+
+
+def _first_copies(points: Floats, levels: Indices | None) -> Indices:
+    """A repeated point is dominated by its earliest copy, so only that one makes loops."""
+    order = _native.colex_order(points if levels is None else np.column_stack([levels, points]))
+    is_new = np.append(True, (points[order[1:]] != points[order[:-1]]).any(axis=1))
+    return np.sort(order[is_new])
+
+
+def _tree_pays(space: MetricSpace, degree: int, top: int) -> bool:
+    """`top` is the largest degree of degree-Rips: the tree rules out no pair within a core."""
+    dimension = space.data.shape[1]
+    if degree > 1:
+        return dimension <= 4 and (space.size > 8000 or space.edge_count < space.size**2 / 200)
+    least = {1: 0, 2: 0, 3: 3000, 4: 8000, 5: 16_000, 6: 16_000}.get(dimension, np.inf)
+    return space.size > least and 40 * top <= space.size
+
+
+def _search(space: Distances, degree: int, levels: Indices | None, top: int = 0) -> _Search:
+    size, everyone = space.size, indices_below(space.size)
+    if not isinstance(space, MetricSpace):
+        return _Search("lists", space.kernel, everyone)
+    is_cloud, forced = not space.samples.is_matrix, route()
+    if is_cloud and (
+        forced == "tree" or (forced == "automatic" and _tree_pays(space, degree, top))
+    ):
+        points = _first_copies(space.data, levels)
+        kernel = space.kernel if len(points) == size else space.kernel_of(space.data[points])
+        return _Search("tree", kernel, points)
+    job = f"H{degree} of {size:,} points"
+    if forced == "automatic" and space.edge_count < size * size / 100:
+        limits.require_memory(100 * space.edge_count, job, _ADVICE)
+        return _Search("lists", _native.SparseSpace(size, *space.pairs()), everyone)
+    # A bit for each pair in each of 32 shells; and for each thread, the edges of one shell.
+    threads = min(runtime.current().threads, 32)
+    needed = (8 * is_cloud + 4) * size * size + threads * (size * size / 4 + space.edge_count * 1.5)
+    limits.require_memory(needed, job, _ADVICE)
+    matrix = _native.Space(space.kernel.matrix(), "matrix", False) if is_cloud else space.kernel
+    return _Search("matrix", matrix, everyone)
+
+
+def _within_memory(run: Callable[[int], T | None]) -> T:
+    """How many simplices matter shows only as they are found, so the kernel counts them."""
+    available = limits.available_memory()
+    most = min(available // _BYTES_PER_SIMPLEX, limits.CELLS // 8)
+    if (found := run(most)) is None:
+        raise LimitError(
+            f"even the reduced complex has more simplices than fit in the "
+            f"{limits.describe_bytes(available)} of memory available; {_ADVICE}"
+        )
+    return found
+
+
+def function_simplices(
+    space: Distances, values: Floats, degree: int
+) -> tuple[list[Indices], Floats]:
+    """A subcomplex with the homology of function-Rips from degree 1 up to this one.
+
+    Returns its simplices of each dimension from 1 up, and the lengths of its edges.
+    """
+    levels = np.unique(values, return_inverse=True)[1].astype(np.int32)
+    with runtime.stage("loops") as sizes:
+        name, kernel, points = _search(space, degree, levels)
+        simplices, lengths = _within_memory(
+            lambda most: _native.function_loops(kernel, levels[points], space.radius, degree, most)
+        )
+        sizes += [name, *(f"{len(rows):,} of dimension {k}" for k, rows in enumerate(simplices, 1))]
+    if len(points) == space.size:
+        return [*simplices], lengths
+    # For H0, each copy hangs on its first.
+    assert isinstance(space, MetricSpace)
+    _, kinds = np.unique(space.data, axis=0, return_inverse=True)
+    firsts = np.empty(len(points), np.int32)
+    firsts[kinds.ravel()[points]] = points
+    ties = np.sort(np.column_stack([firsts[kinds.ravel()], indices_below(space.size)]), axis=1)
+    ties = ties[ties[:, 0] != ties[:, 1]]
+    edges, *higher = (points[rows] for rows in simplices)
+    return [np.concatenate([edges, ties]), *higher], np.append(lengths, np.zeros(len(ties)))
+
+
+class DegreePresentation(NamedTuple):
+    generators: Floats
+    relations: Floats
+    matrix: Columns
+    cycles: Cycles
+    """For each generator, if they were asked for."""
+
+
+def degree_presentation(
+    space: Distances, degrees: list[int], degree: int, with_cycles: bool
+) -> DegreePresentation:
+    """Of degree-Rips at these ascending degrees. It is the same with and without the cycles."""
+    job = f"H{degree} of degree-Rips in {len(degrees):,} degrees"
+    limits.require_memory(
+        24 * space.size * len(degrees), job, "--max-degree or --xbins make it smaller"
+    )
+    with runtime.stage("loops") as sizes:
+        name, kernel, points = _search(space, degree, None, degrees[-1])
+        cores = space.cores(degrees, space.radius)[points, ::-1].copy()
+        all_die = 2 * space.edge_count == space.size * (space.size - 1)
+        generators, relations, matrix, simplices, starts = _within_memory(
+            lambda most: _native.degree_loops(
+                kernel, cores, space.radius, degree, all_die, with_cycles, most
+            )
+        )
+        sizes += [name, f"{len(generators):,} bars in {len(degrees):,} degrees"]
+    x = 0.0 - np.array(degrees[::-1], np.float64)
+    for grades in (generators, relations):
+        grades[:, 0] = x[grades[:, 0].astype(np.int64)]
+    cells, places = distinct_rows(points[simplices])
+    cycles = Cycles(Ragged(places, len(starts) - 1, 0, starts), cells.astype(np.int64))
+    return DegreePresentation(generators, relations, matrix, cycles)
+
+
+def distinct_rows(rows: Indices) -> tuple[Indices, Indices]:
+    """The distinct rows, and the place of each row among them."""
+    first = _native.locate(rows, rows)
+    is_first = first == indices_below(len(rows))
+    return rows[is_first], (np.cumsum(is_first, dtype=np.int32) - 1)[first]
+
+
+def shortened(space: Distances, cycles: Cycles, scales: Floats) -> Cycles:
+    """Loops of the same classes, with edges no longer than each one's scale."""
+    loops = cycles.chains.with_values(cycles.cells[cycles.chains.values].astype(np.int32))
+    loops = _native.shorten_loops(space.kernel, loops, scales)
+    cells, places = distinct_rows(loops.values)
+    return Cycles(loops.with_values(places), cells.astype(np.int64))
