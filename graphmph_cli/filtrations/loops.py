@@ -33,9 +33,9 @@ class _Search(NamedTuple):
     """The input's point for each of the kernel's."""
 
 
-def _first_copies(points: Floats, levels: Indices | None) -> Indices:
+def _first_copies(points: Floats, values: Floats | None) -> Indices:
     """A repeated point is dominated by its earliest copy, so only that one makes loops."""
-    order = _native.colex_order(points if levels is None else np.column_stack([levels, points]))
+    order = _native.colex_order(points if values is None else np.column_stack([values, points]))
     is_new = np.append(True, (points[order[1:]] != points[order[:-1]]).any(axis=1))
     return np.sort(order[is_new])
 
@@ -49,7 +49,7 @@ def _tree_pays(space: MetricSpace, degree: int, top: int) -> bool:
     return space.size > least and 40 * top <= space.size
 
 
-def _search(space: Distances, degree: int, levels: Indices | None, top: int = 0) -> _Search:
+def _search(space: Distances, degree: int, values: Floats | None, top: int = 0) -> _Search:
     size, everyone = space.size, indices_below(space.size)
     if not isinstance(space, MetricSpace):
         return _Search("lists", space.kernel, everyone)
@@ -57,7 +57,7 @@ def _search(space: Distances, degree: int, levels: Indices | None, top: int = 0)
     if is_cloud and (
         forced == "tree" or (forced == "automatic" and _tree_pays(space, degree, top))
     ):
-        points = _first_copies(space.data, levels)
+        points = _first_copies(space.data, values)
         kernel = space.kernel if len(points) == size else space.kernel_of(space.data[points])
         return _Search("tree", kernel, points)
     job = f"H{degree} of {size:,} points"
@@ -91,11 +91,11 @@ def function_simplices(
 
     Returns its simplices of each dimension from 1 up, and the lengths of its edges.
     """
-    levels = np.unique(values, return_inverse=True)[1].astype(np.int32)
     with runtime.stage("loops") as sizes:
-        name, kernel, points = _search(space, degree, levels)
+        name, kernel, points = _search(space, degree, values)
+        levels = np.unique(values[points], return_inverse=True)[1].astype(np.int32)
         simplices, lengths = _within_memory(
-            lambda most: _native.function_loops(kernel, levels[points], space.radius, degree, most)
+            lambda most: _native.function_loops(kernel, levels, space.radius, degree, most)
         )
         sizes += [name, *(f"{len(rows):,} of dimension {k}" for k, rows in enumerate(simplices, 1))]
     if len(points) == space.size:

@@ -15,6 +15,8 @@ from rips import on_route, setting, some_values
 from graphmph_cli import LimitError, convert, from_distances, from_points
 from graphmph_cli.core import limits
 
+pytestmark = pytest.mark.filterwarnings("ignore:a stored 0")
+
 LINES = [(45, 0), (10, 0.5), (80, 2), (89, 1), (90, 0), (3, 1)]
 
 

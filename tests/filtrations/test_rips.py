@@ -37,6 +37,39 @@ def test_function_rips(r):
     assert betti(on_matrix(d, values, options)) == expected
 
 
+@pytest.mark.filterwarnings("ignore:a stored 0")
+@given(randoms)
+def test_sparse_distances(r):
+    points, d, options, maxdist = setting(r, r.choice([8, 90]))
+    gone = np.triu(np.random.default_rng(r.getrandbits(32)).random(d.shape) < r.random(), 1)
+    d[gone | gone.T] = np.nan
+    sparse, top = rips.Sparse(d), r.choice([None, 0, 3])
+    expected = betti(from_graph(*rips.degree_graph(d, maxdist, top)))
+    assert betti(on_matrix(sparse, None, options, max_degree=top)) == expected
+    if len(points):
+        values = some_values(r, len(points), r.randint(1, 2))
+        expected = betti(from_graph(*rips.function_graph(d, values, maxdist)))
+        assert betti(on_matrix(sparse, values, options)) == expected
+
+
+def test_functions_of_sparse_distances():
+    path = rips.Sparse(np.array([[0, 1, np.nan], [1, 0, 2], [np.nan, 2, 0]]))
+
+    def values(function):
+        generators = json.loads(written(from_distances(path, function=function), "json"))[
+            "generators"
+        ]
+        return [g["grade"][0] for g in sorted(generators, key=lambda g: g["vertex"])]
+
+    assert values("knn[1]") == [1, 1, 2]
+    assert values("balldensity[1]") == [-0.4, -0.4, -0.2]
+    sums = 1 + np.exp(-0.5) * np.array([1, 1, 0]) + np.exp(-2) * np.array([0, 1, 1])
+    assert values("gaussian[1]") == pytest.approx(-sums / sums.sum())
+    for function in ("knn[2]", "gaussian[]", "eccentricity[]"):
+        with pytest.raises(ValueError, match=r"point 0 has fewer|these are sparse"):
+            values(function)
+
+
 @given(randoms)
 def test_several_functions(r):
     points, d, options, maxdist = setting(r, 70)
@@ -114,9 +147,9 @@ def test_every_degree_against_brute_force(r):
 @settings(max_examples=settings().max_examples // 3)
 @given(randoms)
 def test_removing_dominated_edges_keeps_the_homology(r):
-    points = rips.cloud(r, 16)
+    points = rips.cloud(r, 12)
     text = "".join(" ".join(map(repr, point)) + "\n" for point in points.tolist())
-    options = {"datatype": "points", "homology": r.randint(1, 2), "index_column": False}
+    options = {"datatype": "points", "homology": r.randint(1, 3), "index_column": False}
     options |= {"function": "eccentricity[]"} if r.random() < 0.5 else {}
     whole = io.StringIO()
     convert(io.StringIO(text), whole, "scc2020", **options)
@@ -126,12 +159,12 @@ def test_removing_dominated_edges_keeps_the_homology(r):
 @settings(max_examples=settings().max_examples // 3)
 @given(randoms)
 def test_both_kernels_remove_the_same_edges(r):
-    points, _, options, _ = setting(r, 80)
+    points, _, options, _ = setting(r, 25)
     values, texts = some_values(r, len(points)), []
     for cells in (0, 10**6):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(flag, "_MATRIX_CELLS_PER_EDGE", cells)
-            texts.append(written(from_points(points, values, homology=1, **options)))
+            texts.append(written(from_points(points, values, homology=3, **options)))
     assert texts[0] == texts[1]
 
 
