@@ -18,6 +18,7 @@ from graphmph_cli.formats.text.lines import Text
 from graphmph_cli.formats.text.rows import REALS, Rows
 from graphmph_cli.formats.text.table import Table, read_table
 
+_VALUES = "if this line holds function values, give --datatype metric_fn"
 _ONE_LINE = (
     "for a triangle on one line, give --datatype upper-distance if it is SciPy's pdist, "
     "or lower-distance if it is Ripser's default"
@@ -78,7 +79,8 @@ def _advice(lengths: Integers, entries: Floats) -> str:
         if matrices.is_matrix(cells[:, 1:]):
             return "if the first column names the points, give --index-column"
         if not matrices.is_matrix(cells[1:]):
-            return "for rows 'i j distance', give --datatype sparse" * (width == 3)
+            pairs = width == 3 and (cells[:, :2] == np.floor(cells[:, :2])).all()
+            return "for rows 'i j distance', give --datatype sparse" if pairs else ""
     elif not any(
         np.array_equal(rest, Shape(side, points, own).row_lengths())
         for side in ("upper", "lower")
@@ -156,6 +158,19 @@ def _shape(body: _Body, entries: Floats, flat: str | None, expected: int | None)
     return shape
 
 
+def _first_row_is_alien(entries: Floats, shape: Shape) -> bool:
+    """Whether, among the first points of an upper triangle, all but point 0 are a metric space."""
+    count = min(shape.points, 30)
+    if count < 5:
+        return False
+    starts = np.cumsum([0, *shape.row_lengths()[: count - 1]])
+    rows = [entries[start : start + count - 1 - i] for i, start in enumerate(starts)]
+    d = matrices.full(np.concatenate(rows), Shape("upper", count))
+    with np.errstate(over="ignore"):
+        broken = d[:, None, :] > 1.01 * (d[:, :, None] + d)
+    return bool(broken.any() and not broken[1:, 1:, 1:].any())
+
+
 def matrix_of(
     table: Table, options: Options, first: int, flat: str | None, expected: int | None
 ) -> tuple[Floats, Axis]:
@@ -163,14 +178,17 @@ def matrix_of(
     body = _Body(table, first)
     entries = body.entries()
     shape = _shape(body, entries, flat, expected)
+    # Function values over an upper triangle have the shape of one with a point more.
+    may_be_values = shape.side == "upper" and not (first or flat or shape.has_diagonal)
 
     def blame(cause: str, place: int) -> InputError:
-        may_be_values = shape.side == "upper" and not (first or flat) and place < body.lengths[0]
-        if "negative" in cause and may_be_values:
-            cause += "; if this line holds function values, give --datatype metric_fn"
+        if "negative" in cause and may_be_values and place < body.lengths[0]:
+            cause += f"; {_VALUES}"
         return body.blame(cause, place)
 
     shape = matrices.checked(entries, shape, blame)
+    if may_be_values and _first_row_is_alien(entries, shape):
+        body.note(f"only this row breaks the triangle inequality; {_VALUES}")
     axis = exact_distances(body.rows, options, body.start)
     return matrices.full(entries if axis.values is None else body.entries(), shape), axis
 

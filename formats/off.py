@@ -10,7 +10,7 @@ from graphmph_cli.core.errors import counted, quoted
 from graphmph_cli.core.options import Options, refuse_options
 from graphmph_cli.formats.records import Input
 from graphmph_cli.formats.tables import samples_of
-from graphmph_cli.formats.text.dialect import Dialect
+from graphmph_cli.formats.text.dialect import BLANKS
 from graphmph_cli.formats.text.lines import Text, keyword
 from graphmph_cli.formats.text.rows import Rows
 from graphmph_cli.formats.text.scan import Grammar, scan
@@ -72,7 +72,7 @@ def read(text: Text, options: Options, word: str | None) -> Input:
         cause = f"the header counts {vertices:,} vertices, but the input ends after {rows.size:,}"
         raise text.error(cause, text.line - 1)
     _pass_over_faces(rows, vertices, faces, edges)
-    table = Table(rows.head(vertices), Dialect(" ", "point"), [], set(), True)
+    table = Table(rows.head(vertices), BLANKS, [], set(), True)
     table.rows.settle_floats()
     width = table.rectangle(0).shape[1]
     table = table.without(options.skip_column or (), width) if vertices else table

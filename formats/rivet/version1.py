@@ -12,12 +12,22 @@ from graphmph_cli.formats.distances import matrix_of
 from graphmph_cli.formats.records import Input, Samples
 from graphmph_cli.formats.rivet.header import label_options
 from graphmph_cli.formats.tables import function_line, read_points
-from graphmph_cli.formats.text.lines import Text, keyword, whole_number
+from graphmph_cli.formats.text.lines import Line, Text, keyword, whole_number
 from graphmph_cli.formats.text.table import read_table
 
 
+def _take_number(text: Text, what: str) -> Line:
+    """A line's first word. RIVET passes over the others, which is safe if they are no numbers."""
+    line = text.take(what)
+    first, *rest = keyword(line).split() or [""]
+    if not rest or not is_number(first) or any(map(is_number, rest)):
+        return line
+    text.note(f"ignored {quoted(' '.join(rest))} after {what}", line.number)
+    return line._replace(raw=first)
+
+
 def _take_maxdist(text: Text) -> Options:
-    line = text.take("the maximum distance")
+    line = _take_number(text, "the maximum distance")
     try:
         if (maxdist := read_exact(keyword(line))) >= 0:
             return Options(maxdist=maxdist)
@@ -30,7 +40,7 @@ def _take_maxdist(text: Text) -> Options:
 
 def _read_points(text: Text, options: Options) -> tuple[Samples, Options]:
     """RIVET 1.0, after the word `points`."""
-    dimension = whole_number(text, text.take("the dimension"), "the dimension", 1, 10**9)
+    dimension = whole_number(text, _take_number(text, "the dimension"), "the dimension", 1, 10**9)
     options = options.over(_take_maxdist(text))._replace(datatype="points", header=False)
     words = [word for line in text.peek() for word in keyword(line).replace(",", " ").split()]
     if len(words) - dimension in (0, 1) and all(map(is_number, words)):
@@ -54,12 +64,13 @@ def _read_matrix(text: Text, options: Options) -> tuple[Samples, Options]:
     refuse_options(options, "function_column metric skip_incomplete", "applies to points only")
     plain = Options(datatype="metric", header=False, decimal=options.decimal)
     label = text.take("the function's label, or 'no function'")
-    line = text.take("the function values, or the number of points")
     axes: tuple[Axis, ...] = ()
     if keyword(label).lower().split() == ["no", "function"]:
+        line = _take_number(text, "the number of points")
         functions = np.empty((whole_number(text, line, "the number of points", 0, 10**9), 0))
     else:
         options = options.over(label_options(label, "x"))
+        line = text.take("the function values")
         values = read_table(text.only(line), plain, bool(options.rational), rectangular=False)
         if not values.rows.size:
             raise text.error("expected the function values", line.number)

@@ -56,6 +56,9 @@ class Dialect(NamedTuple):
         return self.number(cell) is None and not is_missing(cell)
 
 
+BLANKS = Dialect(" ", "point")
+
+
 def sniff(lines: list[str], decimal: str | None) -> Dialect:
     """The dialect of some lines, of which the last holds data."""
     bare = re.sub(_QUOTED, "0", without_comment(lines[-1])).strip(" ") if lines else ""
@@ -80,7 +83,19 @@ def sniff(lines: list[str], decimal: str | None) -> Dialect:
             decimal = "comma"
         elif delimiter != ";":
             decimal = "point"
-    return Dialect(delimiter, decimal or ("point" if delimiter == " " else None))
+    found = Dialect(delimiter, decimal or ("point" if delimiter == " " else None))
+    return BLANKS if delimiter in ",\t" and _delimiters_vary(lines, found) else found
+
+
+def _delimiters_vary(lines: list[str], dialect: Dialect) -> bool:
+    """Whether some line is a full row only as RIVET splits it, at commas and blanks alike."""
+    width = len(dialect.cells(lines[-1]))
+    for line in lines if dialect.decimal != "comma" else ():
+        if dialect.delimiter not in line or " " in line.strip().replace(", ", ","):
+            cells = BLANKS.cells(line)
+            if len(cells) == width > len(dialect.cells(line)) and all(map(is_number, cells)):
+                return True
+    return False
 
 
 def _blanks_split(line: str) -> bool:

@@ -65,8 +65,8 @@ class Table(NamedTuple):
             elif steps == {1}:
                 yield "for a triangle of distances, give --datatype metric"
             else:
-                yield "for a triangle of distances, give --datatype metric"
-                yield "under a row of function values, metric_fn"
+                yield "if all rows hold distances, give --datatype metric"
+                yield "if the first holds function values, give --datatype metric_fn"
         elif is_even and top <= 3 and count - 1 in head and (head == np.floor(head)).all():
             yield f"if that row only counts the others, give --skip-rows {self.rows_above + 1}"
         elif is_even and as_points and top == count - 1:
@@ -110,8 +110,9 @@ def _sample(text: Text, options: Options) -> list[Line]:
 
 
 def _dialect(starts: list[str], options: Options, rectangular: bool) -> Dialect:
-    # The last row of a triangle may have one cell, and so no delimiter to see.
-    telling = [] if rectangular else [s for s in starts if re.search(r"\d\W*[,; \t]\W*\d", s)]
+    # The last row may have one cell, as in a triangle, and so no delimiter to see.
+    is_clear = rectangular and starts and re.search(r"[,; \t]", starts[-1].strip(" "))
+    telling = [] if is_clear else [s for s in starts if re.search(r"\d\W*[,; \t]\W*\d", s)]
     return sniff(starts[: starts.index(telling[-1]) + 1] if telling else starts, options.decimal)
 
 
@@ -163,7 +164,7 @@ def _note_commas(text: Text, line: Line, options: Options) -> bool:
         or not re.search(r"\d[ \t]+[-+.\d]", start)
     ):
         return False
-    if "." not in start and not options.datatype:
+    if "." not in start and not (options.datatype or re.search(r",\d+,", start)):
         return False  # the scanner refuses it
     advice = "give --decimal comma if they are decimal marks, and remove any thousands marks"
     text.note(f"both commas and blanks were read as splitting numbers; {advice}", line.number)

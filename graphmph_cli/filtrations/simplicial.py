@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphmph_cli import _native
-from graphmph_cli.core import limits
+from graphmph_cli.core import limits, runtime
 from graphmph_cli.core.errors import InputError
 from graphmph_cli.filtrations import multicritical, validation
 from graphmph_cli.filtrations.base import Complex
@@ -98,6 +98,10 @@ def from_simplices(given: Input, record: Simplices) -> Listed:
             cause = f"{_spelled(names[vertices[row]])} repeats a vertex"
             raise InputError(cause, given.file, int(lines[rows[row]]))
         layers.append(_merged(vertices, record.grades.take(rows), lines[rows]))
+    if sum(len(layer.lines) for layer in layers) < len(lines):
+        repeated = np.setdiff1d(lines, np.concatenate([layer.lines for layer in layers]))
+        message = "this simplex is listed again, and has the grades of all its lines"
+        runtime.note(str(InputError(message, given.file, int(repeated[0]))))
     if given.options.add_faces:
         limits.require_memory(100 * 2.0 ** len(layers), f"--add-faces, on {len(layers)} vertices,")
         for k in range(len(layers) - 1, 0, -1):

@@ -105,11 +105,10 @@ def test_a_stopped_batch_resumes(workdir):
 
 
 def test_a_killed_worker_fails_only_its_file(workdir):
+    psutil = pytest.importorskip("psutil")
     with start_stuck_batch() as process:
-        statuses = (
-            path.read_text() for path in Path("/proc").glob(f"{process.pid}/task/*/children")
-        )
-        os.kill(int("".join(statuses)), signal.SIGKILL)
+        (worker,) = psutil.Process(process.pid).children()
+        worker.kill()
         assert process.wait(60) == 1
         assert "stuck: its process was killed" in process.stderr.read()
     assert len(outputs()) == 4

@@ -4,6 +4,7 @@ import os
 import resource
 import signal
 import subprocess
+import sys
 import threading
 from functools import partial
 
@@ -46,6 +47,10 @@ def test_a_full_disk(old):
         command, input=many_vertices(9999), text=True, capture_output=True, preexec_fn=cap
     )
     assert (done.returncode, done.stderr) == (1, f"{old}: cannot write: File too large\n")
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs Linux's /dev/full")
+def test_a_full_standard_output():
     with open("/dev/full", "wb") as full:
         done = subprocess.run(["graphmph", "betti", FIGURE], stdout=full, stderr=subprocess.PIPE)
     assert done.returncode == 1
@@ -96,6 +101,37 @@ def test_signals_stop_a_kernel(tmp_path, old, stop, message):
         finally:
             process.kill()
     assert message in rest and "Traceback" not in rest
+
+
+def test_ctrl_c_ends_a_shells_loop(tmp_path):
+    os.mkfifo(tmp_path / "in")
+    script = "for file in in absent; do graphmph betti $file; done; echo carried on"
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    settings = {"stdout": subprocess.PIPE, "preexec_fn": heed, "start_new_session": True}
+    with (
+        subprocess.Popen(["bash", "-c", script], cwd=tmp_path, **settings) as shell,
+        open(tmp_path / "in", "wb"),  # which returns once the command is reading
+    ):
+        os.killpg(shell.pid, signal.SIGINT)
+        assert shell.stdout.read() == b"" and shell.wait(60) == -signal.SIGINT
+
+
+def test_a_hangup_cleans_up_where_no_file_is_unnamed(tmp_path, old):
+    code = (
+        "import os, signal; del os.O_TMPFILE" if hasattr(os, "O_TMPFILE") else "import os, signal"
+    ) + "; os.replace = lambda *_: signal.raise_signal(signal.SIGHUP)"
+    code += "; from graphmph_cli.__main__ import graphmph; graphmph()"
+    heed = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)
+    done = subprocess.run([sys.executable, "-c", code, "betti", FIGURE, "-o", old], preexec_fn=heed)
+    assert done.returncode == -signal.SIGHUP
+
+
+def test_a_notebooks_backend_is_ignored(tmp_path):
+    pytest.importorskip("matplotlib")
+    backend = "module://matplotlib_inline.backend_inline"
+    command = ["graphmph", "hilbert", FIGURE, "--plot", tmp_path / "a.svg"]
+    subprocess.run(command, env={**os.environ, "MPLBACKEND": backend}, check=True)
+    assert "<svg" in (tmp_path / "a.svg").read_text()
 
 
 def test_a_closed_pipe_ends_quietly(tmp_path):

@@ -26,6 +26,7 @@ FILES = [
     "metric.txt",
     "metric_fn.txt",
     "edges.txt",
+    "tetrahedron.off",
 ]
 
 
@@ -133,6 +134,23 @@ def table(template, header=""):
         ("#N/A,1\n" + table("{0},{1}") + "2,#DIV/0!\n", "--skip-incomplete", "skipped 2 rows"),
         (table("{0},{1},"), "", "skipped the empty last column"),
         (table("{0} {1}", "5 2\n"), "--skip-rows 1", ""),
+        (table("{0},{1}", "```csv\nx,y\n") + "```\n", "", "skipped a code fence"),
+        (table("{0} {1}", "My 5 points:\n\n~~~\n") + "~~~\nThanks!", "", "the text outside it"),
+        (table("{0},,{1}"), "", "skipped the empty column 1"),
+        (table(",{0},{1}", ",x,y\n"), "", "skipped the empty column 0"),
+        (table("{0},{1},", "x,y,notes\n"), "", "skipped the empty column 2"),
+        (table("{0};NA;{1}", "x;z;y\n").replace(".", ","), "", "skipped the empty column 1"),
+        (table("{0}\t\t{1}", "x\tz\ty\n"), "", "skipped the empty column 1"),
+        (table("{0},,{1}") + "1,,\n", "--skip-incomplete", "skipped 1 row"),
+        ("1.5,\n" + table("{0},{1}"), "--skip-incomplete", "skipped 1 row"),
+        (table("{0},{1}", "x,y\nm,m\n"), "", "1: skipped the header 'x,y'"),
+        (table("{0},{1}", "Survey\nx,y\n[km],1\n"), "", "3: skipped the units"),
+        (table("{0},{1}", "x,y\n(m),\n"), "", "2: skipped the units"),
+        (table("{2},{0},{1}", "id,x,y\n,m/s,°C\n"), "", "skipped the index column"),
+        (table("{0},7,{1}", "x,n,y\nell,score,rod\n"), "--skip-column n", "skipped the units"),
+        (table("{0},{1}", "Survey\n0,1\n"), "--header", "2: skipped the header"),
+        ("[" + table("[{0} {1}]").rstrip() + "]", "", ""),
+        (table("{0},{1}").replace("4.5,9.5", "4.5\t9.5"), "", ""),
     ],
 )
 def test_tables(saved, flags, note):
@@ -199,7 +217,9 @@ def test_the_command_line_overrides_the_header():
     assert output("betti", *flags[:2], stdin=flagged) == output("betti", *flags, stdin=points)
 
 
-@pytest.mark.parametrize(("suffix", "module"), [("gz", gzip), ("bz2", bz2), ("xz", lzma)])
+@pytest.mark.parametrize(
+    ("suffix", "module"), [("gz", gzip), ("bz2", bz2), ("xz", lzma), ("lzma", lzma)]
+)
 def test_compressed_output(tmp_path, suffix, module):
     target = tmp_path / f"out.{suffix}"
     output("betti", SAMPLES / "figure1.scc", "-o", target)

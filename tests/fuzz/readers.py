@@ -29,6 +29,9 @@ SEEDS = {
     "edges": ["edges.txt"],
     "points": ["example/points.csv", "points_fn.txt", "points_v1.txt"],
     "matrices": ["metric.txt", "metric_fn.txt", "lower_distance.txt"],
+    "sparse": ["sparse.txt"],
+    "off": ["tetrahedron.off"],
+    "dipha": ["metric.dipha"],
     "npy": ["points.npy"],
     "poset": ["diamond.poset", "diamond.scc"],
     "lines": ["lines.txt"],
@@ -50,7 +53,11 @@ def run(data):
     options = {k: v for i, o in enumerate(OPTIONS) if data[0] >> i & 1 for k, v in o.items()}
     source = io.BytesIO(data[1:])
     if reader == "matrices" and data[1:2].isdigit():
-        options["datatype"] = "metric" if len(data) % 2 else "lower-distance"
+        options["datatype"] = ("metric", "lower-distance", "upper-distance")[len(data) % 3]
+    if reader == "sparse" and data[1:2].isdigit():
+        options["datatype"] = ("sparse", "sparse_fn")[len(data) % 2]
+    if reader in ("bifiltration", "edges"):
+        options["add_faces"] = len(data) % 2 == 0
     if reader in ("poset", "lines"):
         scratch.write_bytes(data[1:])
         if reader == "lines":
