@@ -1,0 +1,89 @@
+"""Coarsens a presentation to a grid, until it is small enough for the viewer."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.engine import homology
+from graphmph_cli.engine.graph import Graph, GraphResolution
+from graphmph_cli.engine.resolution import Resolution
+from graphmph_cli.filtrations.base import Filtration
+from graphmph_cli.formats.records import (
+    Columns,
+    Floats,
+    Indices,
+    Level,
+    empty_level,
+    indices_below,
+    no_faces,
+    one_each,
+)
+from graphmph_cli.invariants.queries import real_grades
+
+_FINEST = 4096
+_ENTRIES_PER_CELL = 20
+
+
+class Fitted(NamedTuple):
+    """A minimal presentation, with real grades."""
+
+    tables: list[Floats]
+    """The grades of beta_0, beta_1 and beta_2."""
+    matrix: Columns
+    kept: Indices
+    """Which of the original generators each one is."""
+    images: Indices
+    """For a graph: the generator that each original one is joined to."""
+    grid: list[Floats] | None
+    """If grades were moved up to a grid, its lines. The module is unchanged on them."""
+
+
+def _lines(values: Floats, steps: int) -> Floats:
+    """Each grid is part of the finer ones, so it is the same to coarsen by stages."""
+    if len(values) <= steps + 1:
+        return values
+    shares = np.linspace(0, 1, _FINEST + 1)[:: _FINEST // steps]
+    return np.unique(values[0] * (1 - shares) + values[-1] * shares)
+
+
+def _moved_up(grades: Floats, grid: list[Floats]) -> Floats:
+    ends = [np.concatenate([[-np.inf], lines, [np.inf]]) for lines in grid]
+    return np.column_stack([e[np.searchsorted(e, v)] for e, v in zip(ends, grades.T, strict=True)])
+
+
+def _minimised(found: Resolution, generators: Floats, relations: Floats) -> Resolution:
+    """The same matrix, at other grades."""
+    with runtime.using(listener=runtime.Listener()):
+        if isinstance(found, GraphResolution):
+            return GraphResolution(Graph(generators, relations, found.ends))
+        bottom = Level(one_each(generators), no_faces(len(generators)))
+        top = Level(one_each(relations), found.matrix)
+        return homology.HomologyResolution([empty_level(2), bottom, top])
+
+
+def _fits(found: Resolution) -> bool:
+    cells = len(found.generators) + len(found.relations)
+    return max(cells, len(found.matrix.values) / _ENTRIES_PER_CELL) <= limits.VIEW_CELLS
+
+
+def fitted(filtration: Filtration, found: Resolution) -> Fitted:
+    tables = [real_grades(filtration, grades) for grades in (found.generators, found.relations)]
+    kept = images = indices_below(len(found.generators))
+    if _fits(found):
+        tables.append(real_grades(filtration, found.higher_betti()[0]))
+        return Fitted(tables, found.matrix, kept, images, None)
+    values = [np.unique(axis[np.isfinite(axis)]) for axis in np.concatenate(tables).T]
+    steps = _FINEST
+    with runtime.stage("coarsen"):
+        while steps == _FINEST or not (_fits(found) or steps == 8):
+            steps //= 2
+            grid = [_lines(axis, steps) for axis in values]
+            found = _minimised(found, *(_moved_up(grades, grid) for grades in tables))
+            tables = [found.generators, found.relations]
+            kept = kept[found.generator_chains().values]
+            if isinstance(found, GraphResolution):
+                images = found.generator_of_vertices()[images]
+        return Fitted([*tables, found.higher_betti()[0]], found.matrix, kept, images, grid)
