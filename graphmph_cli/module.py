@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
@@ -34,6 +35,7 @@ from graphmph_cli.invariants import (
     ranks,
     representatives,
     saving,
+    scene,
 )
 from graphmph_cli.reports import barcodes as barcode_report
 from graphmph_cli.reports import betti as betti_report
@@ -42,6 +44,7 @@ from graphmph_cli.reports import clusters as cluster_report
 from graphmph_cli.reports import hilbert as hilbert_report
 from graphmph_cli.reports import presentation as presentation_report
 from graphmph_cli.reports.subject import Subject
+from graphmph_cli.viewer import page
 
 
 class Matrix(NamedTuple):
@@ -315,6 +318,29 @@ class Module:
         with self._writing(target, format, choices.CLUSTERS) as out:
             names = self._filtration.vertex_names
             cluster_report.write(out, self._subject, format, self.clusters(at), names)
+
+    def write_view(
+        self,
+        target: Target,
+        *,
+        line: Sequence[Any] | None = None,
+        window: Sequence[float] | None = None,
+        arguments: str | None = None,
+    ) -> None:
+        """Writes the page of `graphmph view`. `arguments` name the input in its command line."""
+        filtration = self._filtration
+        queries.require_plane(filtration, "the viewer")
+        first = None if line is None else barcodes.lines_of(filtration, [line])[0]
+        with open_target(target) as out, self._running():
+            shown = scene.scene_of(filtration, self._resolved, first, window)
+            page.write(out, self._subject, shown, filtration.file, arguments)
+
+    def _repr_html_(self) -> str | None:
+        """The view, in a notebook."""
+        if not self._filtration.is_planar:
+            return None
+        self.write_view(text := io.StringIO())
+        return page.framed(text.getvalue())
 
     def plot_hilbert(
         self,
