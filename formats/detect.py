@@ -25,6 +25,7 @@ from graphmph_cli.formats import (
     tables,
     tu,
 )
+from graphmph_cli.formats.images import reader as images
 from graphmph_cli.formats.records import EdgeList, Input, Simplices
 from graphmph_cli.formats.rivet import bifiltration, version1
 from graphmph_cli.formats.rivet.header import read_flags
@@ -52,6 +53,9 @@ class TextFormat(NamedTuple):
 
 _BINARY: dict[bytes, BinaryReader] = {
     b"\x93NUMPY": npy,
+    b"\x89PNG": images,
+    b"\xff\xd8\xff": images,
+    **dict.fromkeys([b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"], images),
     b"graphmph-module": saved,
     b"RIVET_msgpack": saved,
     b"RIVET_0": saved,
@@ -92,6 +96,8 @@ def _read(origin: str | os.PathLike[str] | IO[Any], options: Options) -> Input:
         return tu.read(origin, options)
     refuse_options(options, "graph", "picks a graph from a TU folder")
     with open_source(origin) as source:
+        if options.datatype == "image":
+            return images.read(source, options)
         start = source.peek(max(map(len, _BINARY)))
         for magic, reader in _BINARY.items():
             if start.startswith(magic):
@@ -113,6 +119,8 @@ def _read_text(text: Text, given: Options) -> Input:
     header = read_flags(text)
     chose_degree = given.homology is not None or given.dim is not None
     options = given.over(header._replace(homology=None, dim=None) if chose_degree else header)
+    if options.datatype == "image":
+        raise text.error("an image must be PNG, JPEG, TIFF or .npy, and this is text")
     first = text.peek()
     word = keyword(first[0]).lower() if first else ""
     if named := next((kind for kind in _TEXT if kind.word and re.fullmatch(kind.word, word)), None):

@@ -178,7 +178,11 @@ def _read_samples(source: Source, options: Options) -> Samples:
             "a .npy file holds points or, with --datatype metric, distances; "
             "take a function from it with --function-column"
         )
-    return points_from_array(load(source), options, source.name)
+    array = load(source)
+    if array.ndim > 2 and not options.datatype:
+        cause = f"an array of shape {array.shape} holds no points; for pixels give --datatype image"
+        raise InputError(cause, source.name)
+    return points_from_array(array, options, source.name)
 
 
 def read(source: Source, options: Options) -> Input:

@@ -25,6 +25,7 @@ __all__ = [
     "from_edges",
     "from_file",
     "from_graph",
+    "from_image",
     "from_points",
     "from_tu",
 ]
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
         from_edges,
         from_file,
         from_graph,
+        from_image,
         from_points,
         from_tu,
     )

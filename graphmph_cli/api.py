@@ -13,6 +13,7 @@ from graphmph_cli.core.options import Options, parse_options, refuse_options
 from graphmph_cli.filtrations import export
 from graphmph_cli.filtrations.base import Filtration
 from graphmph_cli.formats import detect, graphs, npy, tu
+from graphmph_cli.formats.images import reader as images
 from graphmph_cli.formats.records import Floats, Input
 from graphmph_cli.formats.text.target import Target, open_target
 from graphmph_cli.invariants import distances as distance_invariant
@@ -109,6 +110,20 @@ def from_distances(distances: ArrayLike, values: ArrayLike | None = None, **opti
     """A Rips filtration of a square matrix, or of the flat triangle that scipy's pdist gives."""
     parsed = parse_options(options)
     return _module(Input(npy.with_values(npy.matrix_from_array(distances, parsed), values), parsed))
+
+
+def from_image(
+    pixels: ArrayLike,
+    second_image: ArrayLike | None = None,
+    *,
+    mask: ArrayLike | None = None,
+    **options: Any,
+) -> Module:
+    """The cubical filtration of an image or a volume, with its channels last.
+
+    A flat array is one channel. `second_image` and `mask` are arrays of the same pixels.
+    """
+    return _module(images.image_from_arrays(pixels, second_image, mask, parse_options(options)))
 
 
 def convert(

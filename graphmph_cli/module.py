@@ -39,7 +39,7 @@ from graphmph_cli.invariants import (
 )
 from graphmph_cli.reports import barcodes as barcode_report
 from graphmph_cli.reports import betti as betti_report
-from graphmph_cli.reports import choices, plots, rectangle_plot, rectangles, terminal
+from graphmph_cli.reports import choices, labels, plots, rectangle_plot, rectangles, terminal
 from graphmph_cli.reports import clusters as cluster_report
 from graphmph_cli.reports import hilbert as hilbert_report
 from graphmph_cli.reports import presentation as presentation_report
@@ -316,7 +316,9 @@ class Module:
 
     def write_clusters(self, target: Target, format: str = "plain", *, at: ArrayLike) -> None:
         with self._writing(target, format, choices.CLUSTERS) as out:
-            names = self._filtration.vertex_names
+            shape, names = self._filtration.shape, self._filtration.vertex_names
+            if picture := labels.format_of(target, shape):
+                return labels.write(out, picture, self.clusters(at).reshape(shape or -1))
             cluster_report.write(out, self._subject, format, self.clusters(at), names)
 
     def write_view(

@@ -10,6 +10,7 @@ from graphmph_cli.core.options import Options, refuse_options
 from graphmph_cli.engine import homology
 from graphmph_cli.engine.graph import GraphResolution
 from graphmph_cli.filtrations import (
+    cubical,
     degree_rips,
     edge_list,
     function_rips,
@@ -26,6 +27,7 @@ from graphmph_cli.formats.records import (
     EdgeList,
     Input,
     Network,
+    Picture,
     Samples,
     Saved,
     Simplices,
@@ -65,9 +67,15 @@ def filtration_of(given: Input) -> Filtration:
         refuse_options(options, "dim", "counts the levels of scc2020 and firep files; give -H")
     if not isinstance(record, Network):
         refuse_options(options, "vertex_function vertex_attributes", "needs --datatype graph")
+    if not isinstance(record, Picture):
+        refuse_options(options, "channels second_image mask", "needs an image, or --datatype image")
     if isinstance(record, Samples):
         return _rips(given, record)
     refuse_options(options, "function_column metric max_degree", "applies to point clouds only")
+    if isinstance(record, Picture):
+        refuse_options(options, "poset", "applies to scc2020 and firep files only")
+        _ignore(options, f"bifil function maxdist {_TABLE_OPTIONS}", "an image")
+        return cubical.Cubical(given, record)
     _ignore(options, "bifil function maxdist", "an input that lists its cells")
     if isinstance(record, Network):
         return network.from_network(given, record)

@@ -153,6 +153,7 @@ void bind_centrality(nb::module_& m);
 void bind_lines(nb::module_& m);
 void bind_algebra(nb::module_& m);
 void bind_cells(nb::module_& m);
+void bind_cubes(nb::module_& m);
 void bind_rips(nb::module_& m);
 void bind_loops(nb::module_& m);
 

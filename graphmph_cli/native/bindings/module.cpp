@@ -8,6 +8,7 @@ NB_MODULE(_native, m) {
     bind_lines(m);
     bind_algebra(m);
     bind_cells(m);
+    bind_cubes(m);
     bind_rips(m);
     bind_loops(m);
     m.def("simd", [] {
