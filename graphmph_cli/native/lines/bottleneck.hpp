@@ -33,14 +33,17 @@ inline double separation(const Interval& a, const Interval& b) {
 
 class Matcher {
    public:
-    // Fill these, and then call `sort`.
+    static constexpr double rounding = 1e-12;
+
+    // Each in order of keys.
     std::array<std::vector<Interval>, 2> sides;
 
-    void sort() {
-        for (auto& side : sides)
-            std::sort(side.begin(), side.end(), [](const Interval& a, const Interval& b) {
-                return a.key < b.key || (a.key == b.key && a.bar < b.bar);
-            });
+    void place(int s, const std::vector<Bar>& bars, const Line& line) {
+        sides[s].clear();
+        for (size_t i = 0; i < bars.size(); ++i) sides[s].push_back(interval(line, bars[i], i));
+        std::sort(sides[s].begin(), sides[s].end(), [](const Interval& a, const Interval& b) {
+            return a.key < b.key || (a.key == b.key && a.bar < b.bar);
+        });
     }
 
     // Whether each bar whose half is over `limit` gets a mate within it. A pair must also pass
@@ -105,8 +108,6 @@ class Matcher {
     }
 
    private:
-    static constexpr double rounding = 1e-12;
-
     Index place_of(int s, double key) const {
         const auto before = [=](const Interval& bar) { return bar.key < key; };
         return static_cast<Index>(std::partition_point(sides[s].begin(), sides[s].end(), before) -

@@ -6,10 +6,10 @@
 #pragma once
 
 #include "bottleneck.hpp"
+#include "twins.hpp"
 
 namespace graphmph {
 
-using Pair = std::array<Presentation, 2>;
 using BarLists = std::array<std::vector<Bar>, 2>;
 
 // The true distance may be up to `goal(best)`.
@@ -18,42 +18,6 @@ struct Tolerance {
 
     double goal(double best) const { return std::max(best * (1 + relative), absolute); }
 };
-
-// Whether the two have one matrix, and grades that stay within `limit` of each other.
-inline bool are_twins(const Pair& pair, const Bundle& bundle, double limit) {
-    const auto& [a, b] = pair;
-    if (a.generators.size() != b.generators.size() || a.relations.size() != b.relations.size() ||
-        a.matrix.items.size() != b.matrix.items.size())
-        return false;
-    const auto close = [&](const Point& p, const Point& q) { return bundle.gap(p, q) <= limit; };
-    if (a.matrix.items == b.matrix.items && a.matrix.offsets == b.matrix.offsets &&
-        std::equal(a.generators.begin(), a.generators.end(), b.generators.begin(), close) &&
-        std::equal(a.relations.begin(), a.relations.end(), b.relations.begin(), close))
-        return true;
-    // Nearly equal heights may stand in another order, so try one in which ties are rare.
-    const auto skew_order = [](const std::vector<Point>& points) {
-        Array<Index> order = identity(points.size());
-        const auto key = [&](Index i) { return std::pair(points[i].x + 1.618 * points[i].y, i); };
-        std::sort(order.begin(), order.end(), [&](Index i, Index j) { return key(i) < key(j); });
-        return order;
-    };
-    const Array<Index> rows = skew_order(a.generators), other_rows = skew_order(b.generators);
-    Array<Index> twin(rows.size()), column;
-    for (size_t i = 0; i < rows.size(); ++i) {
-        if (!close(a.generators[rows[i]], b.generators[other_rows[i]])) return false;
-        twin[rows[i]] = other_rows[i];
-    }
-    const Array<Index> columns = skew_order(a.relations), other_columns = skew_order(b.relations);
-    for (size_t i = 0; i < columns.size(); ++i) {
-        if (!close(a.relations[columns[i]], b.relations[other_columns[i]])) return false;
-        column.clear();
-        for (const Index g : a.matrix[columns[i]]) column.push_back(twin[g]);
-        std::sort(column.begin(), column.end());
-        const Span<Index> other = b.matrix[other_columns[i]];
-        if (!std::equal(column.begin(), column.end(), other.begin(), other.end())) return false;
-    }
-    return true;
-}
 
 class DistanceSearch {
    public:
@@ -77,9 +41,10 @@ class DistanceSearch {
         Pair rest;
         for (int s = 0; s < 2; ++s) splitter_.split(context_, pair[s], bundle, bars[s], rest[s]);
         const Line centre = bundle.centre();
-        if (are_twins(rest, bundle, goal()) &&
-            match_throughout(bars, sizes(bars), bundle, 0, false))
-            return;
+        if (are_twins(rest, bundle, goal())) {
+            place(bars, centre);
+            if (match_throughout(bars, sizes(bars), bundle, 0, false)) return;
+        }
 
         const auto [by_slope, by_offset] = movement(rest, bars, bundle);
         const double moved = by_slope + by_offset;
@@ -103,6 +68,7 @@ class DistanceSearch {
             }
         }
         if (halfway() + moved <= goal()) return;
+        enclose(rest, bars, shared, bundle, moved);
         // The rest may grow bars that are not there on the centre line.
         const bool unseen = !(rest[0].relations.empty() && rest[1].relations.empty());
         if (match_throughout(bars, shared, bundle, moved, true) && !(unseen && moved / 2 > goal()))
@@ -125,12 +91,7 @@ class DistanceSearch {
     double halfway() const { return (best + goal()) / 2; }
 
     void place(const BarLists& bars, const Line& line) {
-        for (int s = 0; s < 2; ++s) {
-            matcher_.sides[s].clear();
-            for (size_t i = 0; i < bars[s].size(); ++i)
-                matcher_.sides[s].push_back(interval(line, bars[s][i], i));
-        }
-        matcher_.sort();
+        for (int s = 0; s < 2; ++s) matcher_.place(s, bars[s], line);
     }
 
     // From the centre line to any other, no difference of two times changes by more than the sum
@@ -151,30 +112,94 @@ class DistanceSearch {
                 (bundle.early.offset - bundle.late.offset) / 2};
     }
 
-    // The first `shared` bars hold on every line. The others are those of the centre line.
+    // Where the ends of a bar can be, on any line of a bundle.
+    struct Range {
+        double low, high;
+
+        double gap(const Range& other) const {
+            return std::max(high - other.low, other.high - low);
+        }
+    };
+    struct Ranges {
+        Range birth, death;
+    };
+
+    // Fills `ranges_`. Times only grow from the early line to any other, and on to the late one.
+    // So a bar that cannot vanish on the way stays between some two of their bars near it.
+    void enclose(const Pair& rest, const BarLists& bars, const Sizes& shared, const Bundle& bundle,
+                 double moved) {
+        const Line outer[] = {bundle.early, bundle.late};
+        for (int s = 0; s < 2; ++s) {
+            ranges_[s].resize(bars[s].size());
+            bool is_ready = false;
+            for (const Interval& each : matcher_.sides[s]) {
+                const Bar& bar = bars[s][each.bar];
+                Ranges& ranges = ranges_[s][each.bar];
+                if (size_t(each.bar) < shared[s]) {
+                    ranges = {{outer[0].time(bar.birth), outer[1].time(bar.birth)},
+                              {outer[0].time(bar.death), outer[1].time(bar.death)}};
+                    continue;
+                }
+                ranges = {{each.birth - moved, each.birth + moved},
+                          {each.death - moved, each.death + moved}};
+                if (each.half <= 2 * moved || moved > goal()) continue;
+                for (int k = 0; k < 2 && !is_ready; ++k) {
+                    kept_.clear();
+                    splitter_.barcode(context_, rest[s], outer[k], kept_);
+                    outer_.place(k, kept_, outer[k]);
+                }
+                is_ready = true;
+                const Ranges early = hull_near(0, each, moved), late = hull_near(1, each, moved);
+                ranges = {{early.birth.low, late.birth.high}, {early.death.low, late.death.high}};
+            }
+        }
+    }
+
+    // By way of any line, an end gets at most twice `moved` from the centre to an outer line.
+    Ranges hull_near(int k, const Interval& bar, double moved) const {
+        const double reach = 2 * moved + Matcher::rounding;
+        Ranges hull{{bar.birth, bar.birth}, {bar.death, bar.death}};
+        const auto [begin, end] = outer_.window(1 - k, bar, reach);
+        for (Index j = begin; j < end; ++j) {
+            const Interval& other = outer_.sides[k][j];
+            if (separation(bar, other) > reach) continue;
+            hull = {
+                {std::min(hull.birth.low, other.birth), std::max(hull.birth.high, other.birth)},
+                {std::min(hull.death.low, other.death), std::max(hull.death.high, other.death)}};
+        }
+        return hull;
+    }
+
+    // The first `shared` bars hold on every line. The others are those of the centre line, and
+    // have been enclosed.
     bool match_throughout(const BarLists& bars, const Sizes& shared, const Bundle& bundle,
-                          double moved, bool is_placed) {
-        if (!is_placed) place(bars, bundle.centre());
+                          double moved, bool thorough) {
         for (int s = 0; s < 2; ++s) {
             for (Interval& each : matcher_.sides[s]) {
                 const Bar& bar = bars[s][each.bar];
                 if (bar.endless()) continue;
-                each.half = size_t(each.bar) < shared[s] ? bundle.lag(bar.death, bar.birth) / 2
-                                                         : each.half + moved / 2;
+                if (size_t(each.bar) < shared[s]) {
+                    each.half = bundle.lag(bar.death, bar.birth) / 2;
+                } else {
+                    const auto& [birth, death] = ranges_[s][each.bar];
+                    each.half = std::min(each.half + moved / 2, (death.high - birth.low) / 2);
+                }
             }
         }
         const double limit = goal();
-        return matcher_.match(context_, limit, is_placed,
-                              [&](const Interval& i, const Interval& j) {
-                                  if (size_t(i.bar) >= shared[0] || size_t(j.bar) >= shared[1])
-                                      return separation(i, j) + moved <= limit;
-                                  const Bar &a = bars[0][i.bar], &b = bars[1][j.bar];
-                                  return bundle.gap(a.birth, b.birth) <= limit &&
-                                         (a.endless() || bundle.gap(a.death, b.death) <= limit);
-                              });
+        return matcher_.match(context_, limit, thorough, [&](const Interval& i, const Interval& j) {
+            const Bar &a = bars[0][i.bar], &b = bars[1][j.bar];
+            if (size_t(i.bar) < shared[0] && size_t(j.bar) < shared[1])
+                return bundle.gap(a.birth, b.birth) <= limit &&
+                       (a.endless() || bundle.gap(a.death, b.death) <= limit);
+            const Ranges &p = ranges_[0][i.bar], &q = ranges_[1][j.bar];
+            return std::min(std::abs(i.birth - j.birth) + moved, p.birth.gap(q.birth)) <= limit &&
+                   (a.endless() ||
+                    std::min(std::abs(i.death - j.death) + moved, p.death.gap(q.death)) <= limit);
+        });
     }
 
-    // Leaves in `bars` only the shared ones that are still in doubt, or near one that is.
+    // Leaves in `bars` only the shared ones that are still in doubt, or nearest to one that is.
     void settle(BarLists& bars, const Sizes& shared) {
         const double limit = goal();
         auto& sides = matcher_.sides;
@@ -187,8 +212,16 @@ class DistanceSearch {
                 in_doubt_[s][i] = true;
                 if (!is_long) continue;
                 const auto [begin, end] = matcher_.window(s, each, limit);
-                for (Index j = begin; j < end; ++j)
-                    if (separation(each, sides[1 - s][j]) <= limit) in_doubt_[1 - s][j] = true;
+                std::array<std::pair<double, Index>, 6> nearest;
+                nearest.fill({limit, none});
+                for (Index j = begin; j < end; ++j) {
+                    std::pair other{separation(each, sides[1 - s][j]), j};
+                    if (other < nearest.back())
+                        for (auto& kept : nearest)
+                            if (other < kept) std::swap(other, kept);
+                }
+                for (const auto& other : nearest)
+                    if (other.second != none) in_doubt_[1 - s][other.second] = true;
             }
         }
         for (int s = 0; s < 2; ++s) {
@@ -209,7 +242,8 @@ class DistanceSearch {
     Context& context_;
     Tolerance tolerance_;
     Splitter splitter_;
-    Matcher matcher_;
+    Matcher matcher_, outer_;
+    std::array<std::vector<Ranges>, 2> ranges_;
     std::vector<std::pair<int, Bar>> settled_;
     std::array<std::vector<char>, 2> in_doubt_;
     std::vector<Bar> kept_;

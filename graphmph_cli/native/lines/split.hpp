@@ -35,6 +35,7 @@ class Splitter {
     //
     // Suppose that throughout, r is the first relation on g, and g the last generator of r. Then
     // r may be added to g's other relations, and may replace g in the basis: a summand.
+    // Short of that, r is still added wherever it may be, which clears most redundant relations.
     void split(Context& context, const Presentation& whole, const Bundle& bundle,
                std::vector<Bar>& bars, Presentation& rest) {
         load(whole, bundle.centre());
@@ -47,14 +48,32 @@ class Splitter {
             const Index r = first_relation(g);
             if (r == none) {
                 bars.push_back({birth, {0, infinity, 0}});
-            } else if (sure || is_apparent(whole, bundle, g, r)) {
-                if (bundle.lag(whole.relations[r], birth) > 0)
-                    bars.push_back({birth, whole.relations[r]});
-                eliminate(g, r);
-            } else {
+                place_[g] = none;
                 continue;
             }
-            place_[g] = none;
+            const auto is_left = [&](Index row) { return place_[row] == passed_over; };
+            if (!sure && std::any_of(columns_[r].begin(), columns_[r].end(), is_left)) {
+                place_[g] = passed_over;
+                continue;
+            }
+            const Point& death = whole.relations[r];
+            bool splits = true;
+            for (const Index other : users_[g]) {
+                if (other == r) continue;
+                if (sure || bundle.lag(death, whole.relations[other]) <= 0) {
+                    add(g, r, other);
+                } else {
+                    splits = false;
+                }
+            }
+            if (!sure)
+                for (const Index row : columns_[r])
+                    splits = splits && bundle.lag(whole.generators[row], birth) <= 0;
+            if (users_[g].size() > 64) std::vector<Index>().swap(users_[g]);
+            place_[g] = splits ? none : passed_over;
+            if (!splits) continue;
+            if (bundle.lag(death, birth) > 0) bars.push_back({birth, death});
+            columns_[r].clear();
         }
         store(whole, rest);
     }
@@ -65,6 +84,8 @@ class Splitter {
     }
 
    private:
+    static constexpr Index passed_over = 1;
+
     // Among grades of one time, those that are lower in the plane come first.
     using Key = std::pair<double, double>;
     static Key key(const Line& line, const Point& p) {
@@ -105,28 +126,16 @@ class Splitter {
         return first;
     }
 
-    bool is_apparent(const Presentation& whole, const Bundle& bundle, Index g, Index r) const {
-        for (const Index other : users_[g])
-            if (bundle.lag(whole.relations[r], whole.relations[other]) > 0) return false;
-        for (const Index other : columns_[r])
-            if (bundle.lag(whole.generators[other], whole.generators[g]) > 0) return false;
-        return true;
-    }
-
-    void eliminate(Index g, Index r) {
-        auto& pivot = columns_[r];
-        for (const Index other : users_[g]) {
-            if (other == r) continue;
-            sum_.clear();
-            std::set_symmetric_difference(pivot.begin(), pivot.end(), columns_[other].begin(),
-                                          columns_[other].end(), std::back_inserter(sum_));
-            columns_[other].swap(sum_);
-            if (columns_[other].empty()) continue;
-            for (const Index row : pivot)
-                if (row != g) users_[row].push_back(other);
-        }
-        pivot.clear();
-        if (users_[g].size() > 64) std::vector<Index>().swap(users_[g]);
+    // Clears g from the other column.
+    void add(Index g, Index r, Index other) {
+        const auto& pivot = columns_[r];
+        sum_.clear();
+        std::set_symmetric_difference(pivot.begin(), pivot.end(), columns_[other].begin(),
+                                      columns_[other].end(), std::back_inserter(sum_));
+        columns_[other].swap(sum_);
+        if (columns_[other].empty()) return;
+        for (const Index row : pivot)
+            if (row != g) users_[row].push_back(other);
     }
 
     void store(const Presentation& whole, Presentation& rest) {
