@@ -31,7 +31,7 @@ def read(source: Source, options: Options) -> Input:
         raise OptionError(f"{source.name} is a DIPHA distance matrix, not {options.datatype}")
     size = 8 * count * count
     misfit = InputError(f"this DIPHA file is not as long as {count:,} points need", source.name)
-    if count < 0 or size > (source.size or size):
+    if not 0 <= count <= limits.CELLS or size > (source.size or size):
         raise misfit
     limits.require_memory(2 * size, f"a matrix of {count:,} points")
     data = np.empty(size, np.uint8)

@@ -140,7 +140,7 @@ def _shape(body: _Body, entries: Floats, flat: str | None, expected: int | None)
     if not len(entries):
         if flat and (expected or 0) > 1:
             raise InputError("the input ends before the distances", body.rows.file)
-        return Shape("upper", min(expected or 0, 1))
+        return Shape("upper", int(bool(flat)) if expected is None else min(expected, 1))
     shape = _flat_shape(body, entries, flat, expected) if flat else _shape_by_rows(body, entries)
     if shape.is_square:
         return shape

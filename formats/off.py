@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from graphmph_cli.core.errors import counted, quoted
-from graphmph_cli.core.options import Options, refuse_options
+from graphmph_cli.core.options import Options
 from graphmph_cli.formats.records import Input
 from graphmph_cli.formats.tables import samples_of
 from graphmph_cli.formats.text.dialect import BLANKS
@@ -55,22 +55,24 @@ def _pass_over_faces(rows: Rows, vertices: int, faces: int, edges: int) -> None:
     if wrong.any():
         cause = f"expected a face 'n v1 ... vn' after the {vertices:,} vertices of the header"
         raise rows.error(cause, vertices + int(wrong.argmax()))
-    if faces or len(starts):
+    if len(starts):
         what = counted(faces, "face") + " and the edges" * (len(starts) > faces)
         message = f"the vertices were read as a point cloud, and the {what} left unused"
-        rows.note(message, min(vertices, rows.size - 1))
+        rows.note(message, vertices)
 
 
 def read(text: Text, options: Options, word: str | None) -> Input:
-    refuse_options(
-        options, "header index_column skip_rows skip_incomplete", "does not apply to OFF"
-    )
+    for name in ("header", "index_column", "skip_rows", "skip_incomplete"):
+        if getattr(options, name):
+            text.note(f"--{name.replace('_', '-')} has no effect on OFF")
     dimension, has_more, (vertices, faces, edges) = _header(text, word or "off")
     exact = bool(options.rational and options.function_column)
     rows = scan(text, Grammar("table", 0, exact, options.decimal))
-    if rows.size < vertices:
-        cause = f"the header counts {vertices:,} vertices, but the input ends after {rows.size:,}"
-        raise text.error(cause, text.line - 1)
+    if rows.size < vertices + faces:
+        cause = f"the header counts {vertices:,} vertices and {counted(faces, 'face')}"
+        raise text.error(
+            f"{cause}, but the input ends after {counted(rows.size, 'row')}", text.line - 1
+        )
     _pass_over_faces(rows, vertices, faces, edges)
     table = Table(rows.head(vertices), BLANKS, [], set(), True)
     table.rows.settle_floats()

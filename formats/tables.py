@@ -79,7 +79,7 @@ def _judge(table: Table, cells: Floats, options: Options) -> list[int]:
     columns = table.kept_columns(cells.shape[1])
     chosen = function_columns(options, table.names, cells.shape[1])
     other = None
-    if not (options.datatype or chosen):
+    if columns and not (options.datatype or chosen):
         other = lookalikes.other_datatype(cells[:, columns] if table.skipped else cells)
     if other:
         table.rows.note(f"read as points, although it looks like {other}", 0)
@@ -87,7 +87,7 @@ def _judge(table: Table, cells: Floats, options: Options) -> list[int]:
     if is_open and (table.names or not other) and lookalikes.skips_first_column(table, cells):
         del columns[0]
     lookalikes.note_label_columns(table, [column for column in columns if column not in chosen])
-    if options.header is None and not other:
+    if options.header is None and columns and not other:
         lookalikes.note_first_row(table, cells[:, columns] if table.skipped else cells)
     if not (options.decimal or options.datatype):
         lookalikes.note_integer_pairs(table, cells)

@@ -54,7 +54,8 @@ def _read_points(text: Text, options: Options) -> tuple[Samples, Options]:
         has_function = keyword(label).lower().split() != ["no", "function"]
         options = options.over(label_options(label, "x")) if has_function else options
     if has_function:
-        refuse_options(options, "function_column", "does not apply: the file gives the function")
+        if options.function_column:
+            text.note("--function-column has no effect: the file says that it is the last")
         options = options._replace(function_column=("-1",))
     return read_points(text, options, dimension), options
 

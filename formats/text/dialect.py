@@ -66,7 +66,7 @@ def sniff(lines: list[str], decimal: str | None) -> Dialect:
         delimiter = ";"
     elif "\t" in bare.strip() and ("," not in bare or decimal == "comma" or _tabs_split(lines)):
         # Tabs that only align columns may be doubled, or mixed with spaces.
-        aligns = "\t\t" in bare and not _tabs_leave_gaps(lines)
+        aligns = ("\t\t" in bare or bare.startswith("\t")) and not _tabs_leave_gaps(lines)
         delimiter = " " if aligns or re.search(r"\d +[-+.\d]", bare) else "\t"
     elif "," in bare and ('"' in lines[-1] or not (decimal == "comma" or _blanks_split(bare))):
         delimiter = ","

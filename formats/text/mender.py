@@ -84,7 +84,8 @@ class Mender:
     @staticmethod
     def _keep(line: str, numbers: list[str]) -> str:
         """A line that mixes commas and blanks stays as it is, for the scanner to judge."""
-        return line if re.fullmatch(r"[-+\d\s,eE]*(#.*)?", line) else " ".join(numbers)
+        is_mixed = re.fullmatch(r"[-+\d\s,eE]*(#.*)?", line) and not re.search(r",\s*,", line)
+        return line if is_mixed else " ".join(numbers)
 
     def _place(self, column: int) -> str:
         names = self.columns.names
@@ -109,7 +110,9 @@ class Mender:
                 "remove any thousands marks, or give --decimal comma or --decimal point"
             )
         advice = ""
-        if 0 < numbers == len(others) - 1 and cells[: len(self._sample[0])] == self._sample[0]:
+        is_heading = not self.columns.names and not re.search(r"\b\d", cell)
+        is_first = numbers and cells[: len(self._sample[0])] == self._sample[0]
+        if is_heading and is_first and numbers == len(others) - 1:
             advice = f"; if this row is no data, give --skip-rows {self._above + 1}"
         elif 2 * numbers < len(others) and self.columns.width:
             advice = f"; --skip-column {column} leaves out a column of text"

@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from graphmph_cli.core.options import Options
-from graphmph_cli.formats.text.dialect import Dialect
+from graphmph_cli.formats.text.dialect import BLANKS, Dialect
 
 INDEX_NAME = r"|unnamed: ?0(\.\d)?|\.\.\.1|row\.?_?names?"
 _UNIT = re.compile(
@@ -30,7 +30,7 @@ def _are_units(cells: list[str]) -> bool:
     return all(_UNIT.fullmatch(cell) for cell in cells)
 
 
-def _count(rows: list[list[str]], dialect: Dialect) -> int:
+def _count(rows: list[list[str]], lines: list[str], dialect: Dialect) -> int:
     """How many of these first rows come before the data."""
     count = 0
     for i, cells in enumerate(rows):
@@ -41,7 +41,10 @@ def _count(rows: list[list[str]], dialect: Dialect) -> int:
         unnamed_index = not cells[0] and counts_up(cells[1:]) and below[0]
         # The unit of a pure number is written as 1.
         units = 0 < i == count and _are_units(cells) and not any(map(dialect.is_text, below))
-        if not any(numeric) or unnamed_index or (units and not all(numeric)):
+        # Nothing but numbers, though not in this dialect: data, whose fault is to be reported.
+        if not (any(numeric) or any(map(BLANKS.is_text, BLANKS.cells(lines[i].replace(";", " "))))):
+            break
+        if not any(numeric) or unnamed_index or (units and set(cells) - {"", "1"}):
             count = i + 1
         elif all(numeric) or len(cells) == len(rows[-1]):
             break
@@ -66,7 +69,7 @@ def find(rows: list[list[str]], lines: list[str], dialect: Dialect, options: Opt
     """`rows` are the cells of the first `lines`."""
     if options.header is False or not rows:
         return Preamble([], [])
-    count = _count(rows, dialect)
+    count = _count(rows, lines, dialect)
     if options.header and count < len(rows):
         # A header that is asked for may hold numbers, and stand under titles.
         is_title = count and len(rows[count - 1]) < len(rows[count])

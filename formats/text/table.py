@@ -16,13 +16,14 @@ from graphmph_cli.core.numbers import is_missing
 from graphmph_cli.core.options import Options
 from graphmph_cli.formats.records import Floats, Integers
 from graphmph_cli.formats.text import preamble
-from graphmph_cli.formats.text.dialect import Dialect, sniff
+from graphmph_cli.formats.text.dialect import BLANKS, Dialect, sniff, without_comment
 from graphmph_cli.formats.text.lines import Line, Text
 from graphmph_cli.formats.text.mender import Columns, Mender
 from graphmph_cli.formats.text.rows import REALS, Rows
 from graphmph_cli.formats.text.scan import Grammar, scan
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 100, 1 << 16
+_SPLIT = re.compile(r"\d\W*[,; \t]\W*\d")
 
 
 class Table(NamedTuple):
@@ -55,7 +56,9 @@ class Table(NamedTuple):
     def _advice(self, lengths: Integers) -> Iterable[str]:
         """For rows of unequal length: each flag under which all of them would be read."""
         count, top, rest = len(lengths), int(lengths[0]), lengths[1:]
-        head, is_even = self.rows.reals[:top], bool((rest == rest[0]).all())
+        head = self.rows.reals[:top]
+        # Under a header, a short first row is only incomplete.
+        is_even = bool((rest == rest[0]).all()) and top >= len(self.names)
         as_points = self.datatype in (None, "points")
         steps = set(np.diff(rest).tolist())
         is_triangle = count > 2 and (steps, min(rest)) in (({1}, 1), ({-1}, 1), ({1}, 2))
@@ -109,17 +112,29 @@ def _sample(text: Text, options: Options) -> list[Line]:
     return text.peek(_SAMPLE_LINES, _SAMPLE_CHARACTERS * 16)
 
 
+def _is_numeric(line: str) -> bool:
+    return not any(map(BLANKS.is_text, BLANKS.cells(line)))
+
+
 def _dialect(starts: list[str], options: Options, rectangular: bool) -> Dialect:
-    # The last row may have one cell, as in a triangle, and so no delimiter to see.
+    """That of the last rows, which hold data; but one stray semicolon does not decide it."""
+    telling = [i for i in reversed(range(len(starts))) if _SPLIT.search(starts[i])][:5]
+    plain = [i for i in telling if ";" not in without_comment(starts[i])]
     is_clear = rectangular and starts and re.search(r"[,; \t]", starts[-1].strip(" "))
-    telling = [] if is_clear else [s for s in starts if re.search(r"\d\W*[,; \t]\W*\d", s)]
-    return sniff(starts[: starts.index(telling[-1]) + 1] if telling else starts, options.decimal)
+    if telling[1:3] == plain[:2] and len(plain) > 1 and _is_numeric(starts[plain[1]]):
+        last = plain[0]
+    elif telling and not is_clear:  # a row of one cell, as in a triangle, has no delimiter to see
+        last = telling[0]
+    else:
+        last = len(starts) - 1
+    return sniff(starts[: last + 1], options.decimal)
 
 
 def _skip_preamble(text: Text, lines: list[Line], kinds: list[str], options: Options) -> None:
     if not kinds:
         return
-    if len(kinds) == len(lines) and not (options.header or (options.datatype and len(lines) == 1)):
+    is_header = options.datatype and len(lines) == 1 and not re.match(r"\W*\d", lines[0].text)
+    if len(kinds) == len(lines) and not (options.header or is_header):
         cause = f"{quoted(lines[0].text)} starts no format that graphmph reads, nor a table"
         raise text.error(cause + " of numbers", lines[0].number)
     for line, kind in zip(lines, kinds, strict=False):
@@ -138,10 +153,11 @@ def _empty_columns(data: list[list[str]], width: int, rectangular: bool) -> set[
 
 
 def _columns(
-    names: list[str], data: list[list[str]], options: Options, rectangular: bool
+    names: list[str], data: list[list[str]], width: int, options: Options, rectangular: bool
 ) -> tuple[Columns, list[str]]:
     """Which columns to read, and what is skipped without being asked for."""
-    width = len(names) or max(map(len, data), default=0)
+    if not rectangular:
+        width = len(names) or max(map(len, data), default=0)
     skipped = {find_column(wanted, names, width) for wanted in options.skip_column or ()}
     skipped |= {0} if options.index_column else set()
     empty = _empty_columns(data, width, rectangular) - skipped
@@ -183,14 +199,18 @@ def read_table(text: Text, options: Options, exact: bool, rectangular: bool = Tr
     _skip_preamble(text, lines, kinds, options)
     data, lines = rows[len(kinds) :], lines[len(kinds) :]
 
-    columns, unasked = _columns(names, data, options, rectangular)
-    padded = all(dialect.cells(start)[columns.width :] for start in starts[len(kinds) :])
+    spans = sorted(len(dialect.cells(start)) for start in starts[len(kinds) :])
+    # One row that is too long must not make all the others incomplete.
+    width = len(names) or (min(max(map(len, data)), spans[len(spans) // 2]) if data else 0)
+    columns, unasked = _columns(names, data, width, options, rectangular)
+    padded = all(span > width for span in spans)
     for what in (unasked + ["the empty last column"] * (rectangular and padded)) if data else ():
         text.note(f"skipped {what}", lines[0].number)
     drop = bool(options.skip_incomplete) and rectangular
     mend = Mender(dialect, columns, drop, data, above)
     # The scanner takes a run of tabs for one gap, and would not see a value in an empty column.
-    has_gaps = dialect.delimiter == "\t" and (columns.skipped or any("" in cells for cells in data))
+    gaps = any("" in cells for cells in data) and len(set(spans)) == 1
+    has_gaps = dialect.delimiter == "\t" and (columns.skipped or gaps)
     always = drop or dialect.decimal == "comma" or has_gaps or columns.empty
     splits = always or (data and dialect.delimiter == " " and _note_commas(text, lines[0], options))
     grammar = Grammar("table", 0, exact, "point" if splits else options.decimal, mend)

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from cli import output, run
-from examples import randoms, written
+from examples import betti, randoms, read, written
 from hypothesis import given, settings
 
 from graphmph_cli import InputError, InputWarning, from_distances, from_points
@@ -151,6 +151,19 @@ def test_sparse_pairs_in_any_order(r):
     ):
         assert found.ends.dtype == np.int32 and list(map(tuple, found.ends.tolist())) == pairs
         assert (found.size, found.data.tolist()) == (count, lengths)
+
+
+@pytest.mark.parametrize("degree", [0, 1])
+@pytest.mark.parametrize("flags", [{}, {"rational": True, "ybins": 3}, {"function": "knn[2]"}])
+def test_sparse_distances_are_a_matrix_with_a_limit(degree, flags):
+    x = np.random.default_rng(1).random((12, 2))
+    d = np.sqrt(((x[:, None] - x) ** 2).sum(axis=2))
+    near = [(i, j, float(d[i, j])) for i, j in np.argwhere(d <= 0.6).tolist()]
+    flags = {"homology": degree, **flags}
+    for values in (None, x[:, 0]):
+        expected = betti(from_distances(d, values, maxdist=0.6, **flags))
+        assert betti(from_distances(coo(12, near), values, **flags)) == expected
+    assert betti(read(text_of([values.tolist(), *near]), datatype="sparse_fn", **flags)) == expected
 
 
 def test_sparse_decimals_stay_exact():

@@ -26,6 +26,7 @@ FILES = [
     "metric.txt",
     "metric_fn.txt",
     "edges.txt",
+    "sparse.txt",
     "tetrahedron.off",
 ]
 
@@ -145,10 +146,13 @@ def table(template, header=""):
         ("1.5,\n" + table("{0},{1}"), "--skip-incomplete", "skipped 1 row"),
         (table("{0},{1}", "x,y\nm,m\n"), "", "1: skipped the header 'x,y'"),
         (table("{0},{1}", "Survey\nx,y\n[km],1\n"), "", "3: skipped the units"),
+        (table("{0},{1}", "x,y\n-,-\n"), "", "2: skipped the units"),
         (table("{0},{1}", "x,y\n(m),\n"), "", "2: skipped the units"),
         (table("{2},{0},{1}", "id,x,y\n,m/s,°C\n"), "", "skipped the index column"),
         (table("{0},7,{1}", "x,n,y\nell,score,rod\n"), "--skip-column n", "skipped the units"),
         (table("{0},{1}", "Survey\n0,1\n"), "--header", "2: skipped the header"),
+        (table("{0}\t{1}").replace("3.5\t", "3.5\t\t"), "", ""),
+        (table("\t{0}\t7\t{1}"), "--skip-column 1", ""),
         ("[" + table("[{0} {1}]").rstrip() + "]", "", ""),
         (table("{0},{1}").replace("4.5,9.5", "4.5\t9.5"), "", ""),
     ],

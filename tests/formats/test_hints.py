@@ -55,6 +55,10 @@ HINTS = {
     "other triangle": (csv(UPPER), "lower-distance", FLAG + "upper-distance", METRIC),
     "pdist": (csv(np.concatenate(UPPER)[:, None]), "", FLAG + "upper-distance", METRIC),
     "pdist as metric": (csv([np.concatenate(UPPER)]), "metric", FLAG + "upper-distance", METRIC),
+    "sparse": (csv(PAIRS), "", FLAG + "sparse", METRIC),
+    "sparse, as metric": (csv(PAIRS), "metric", FLAG + "sparse", METRIC),
+    "sparse, as edges": (csv(PAIRS), "edges", FLAG + "sparse", METRIC),
+    "values over sparse": (csv([F], PAIRS), "sparse", FLAG + "sparse_fn", METRIC_FN),
     "edges": (csv(EDGES), "", FLAG + "edges", "--datatype edges\n" + csv(EDGES)),
     "index": (csv(numbered(X)), "", "--index-column", POINTS),
     "second index": (
@@ -111,6 +115,7 @@ def test_following_a_hint(saved, datatype, hint, clean):
     "saved",
     [
         POINTS.replace(str(X[3, 1]), "0.5x"),
+        "about " + POINTS,
         POINTS + "mean,0.5\n",
         POINTS + "```\n",
         POINTS + "0.5,0.5,0.5\n",

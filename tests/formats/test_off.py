@@ -42,9 +42,10 @@ def test_no_vertices():
     ("saved", "line", "cause"),
     [
         ("OFF\n5 0 0\n" + POINTS, 6, "ends after 4"),
+        ("OFF\n4 2 0\n" + POINTS + "3 0 1 2\n", 7, "ends after 5"),
         ("OFF\n3 0 0\n" + POINTS, 6, "one more"),
         ("OFF\n3 1 0\n" + POINTS, 6, "expected a face"),
-        ("OFF\n5 1 0\n" + POINTS + "3 0 1 2\n", 7, "this row has 4 numbers"),
+        ("OFF\n5 0 0\n" + POINTS + "3 0 1 2\n", 7, "this row has 4 numbers"),
         ("OFF\n0.5 0 0\n" + POINTS, 2, "'vertices faces edges'"),
         ("nOFF\n2 4 0 0\n" + POINTS, 3, "expected 2 numbers"),
         ("nOFF\n4 0 0\n" + POINTS, 3, "a position and more"),
