@@ -22,7 +22,6 @@ _KNOWN = (
     (rb"\xd0\xcf\x11\xe0", "an Excel workbook", _EXPORT),
     (rb"RD[AX]\d\n|X\n\0\0", "R's saved data", _EXPORT),
     (rb"\x80[\x02-\x05]", "a pickle, which is never loaded", _EXPORT),
-    (rb"RIVET_msgpack", "RIVET's module invariants file", "give the input that it was made from"),
 )
 _CONTROL = bytes(range(9)) + bytes(range(14, 26)) + bytes(range(28, 32))
 
@@ -30,7 +29,7 @@ _CONTROL = bytes(range(9)) + bytes(range(14, 26)) + bytes(range(28, 32))
 def refuse(source: Source) -> None:
     """Raises unless the source starts as text."""
     start = source.peek(4096)
-    if len(start.translate(None, _CONTROL)) == len(start) and not start.startswith(b"RIVET_msg"):
+    if len(start.translate(None, _CONTROL)) == len(start):
         return
     for pattern, name, advice in _KNOWN:
         if re.match(pattern, start):

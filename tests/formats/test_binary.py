@@ -60,7 +60,6 @@ REFUSED = {
     "twice": (gzip.compress(gzip.compress(PARTS[0])), "compressed twice"),
     "tar": (tar(), "tar archive"),
     "Ripser's floats": (np.float32([1, 4, 3]).tobytes(), "binary file"),
-    "RIVET's module": (b"RIVET_msgpack\n\x94", "module invariants file"),
     "two arrays": (NPY + NPY, "more data follows"),
     "an array's checksum": (gzip.compress(NPY)[:-8] + bytes(8), "damaged"),
     "short DIPHA": (DIPHA[:-1], "not as long"),
