@@ -42,10 +42,13 @@ class Fitted(NamedTuple):
 
 
 def _lines(values: Floats, steps: int) -> Floats:
-    """Each grid is part of the finer ones, so it is the same to coarsen by stages."""
-    if len(values) <= steps + 1:
+    """Each grid is part of the finer ones, so it is the same to coarsen by stages.
+
+    As with RIVET's bins, the least value is no line: at scale 0, every point is a class.
+    """
+    if len(values) <= steps:
         return values
-    shares = np.linspace(0, 1, _FINEST + 1)[:: _FINEST // steps]
+    shares = np.arange(1, steps + 1) / steps
     return np.unique(values[0] * (1 - shares) + values[-1] * shares)
 
 

@@ -179,7 +179,7 @@ def cloud_of(
         else:
             forests = _some_degrees(h0, shown)
     if any(forest.grid is not None for forest in forests):
-        notices.append("Clusters are held on a grid, and a click moves down to it.")
+        notices.append("Clusters are held on a grid, and a click moves onto it.")
     if forests and forests[0].x is not None and len(forests) < len(_degrees(h0)):
         notices.append(f"Clusters are held for {len(forests)} degrees, and a click moves to one.")
     numbers = shown if is_sample else None

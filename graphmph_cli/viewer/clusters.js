@@ -23,7 +23,7 @@ function heldGrade(grade) {
   if (!forest) return grade;
   const [x, y] = grade.map((value, i) => {
     const lines = forest.grid?.[i] ?? [], below = countUpTo(lines, value);
-    return below > 0 && below < lines.length ? lines[below - 1] : value;
+    return below < lines.length ? lines[Math.max(below - 1, 0)] : value;
   });
   return [forest.x ?? x, y];
 }

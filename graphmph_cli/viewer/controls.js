@@ -89,7 +89,7 @@ function showLine() {
     lineInputs[i].value = String(value);
     lineInputs[i].removeAttribute("aria-invalid");
   });
-  say("command", barcodeCommand());
+  say("command", ...barcodeCommand().split(/(\S+)/));
 }
 
 // The plane

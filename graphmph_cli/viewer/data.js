@@ -148,6 +148,6 @@ function paintData() {
   const born = clusters.sizes.reduce((sum, size) => sum + size, 0);
   const cell = [noun, "edge", cloud ? "triangle" : "square"][scene.degree] ?? "cell";
   const lead = cycle.length ? ["Cycle of ", counted(cycle.length, cell), " · "] : [""];
-  const rest = ` on ${born.toLocaleString("en")} of ${counted(clusters.labels.length, noun)} · --at ${clusters.grade.join()}`;
-  say("data-readout", ...lead, counted(clusters.sizes.length, "cluster"), rest);
+  const rest = ` on ${born.toLocaleString("en")} of ${counted(clusters.labels.length, noun)} · `;
+  say("data-readout", ...lead, counted(clusters.sizes.length, "cluster"), rest, `--at ${clusters.grade.join()}`);
 }

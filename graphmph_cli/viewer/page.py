@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from graphmph_cli.reports.subject import Subject
 
 _SCRIPTS = (
-    "scene theme line reduce neighbours clusters pen frame state hilbert bars data export controls"
+    "scene theme line columns reduce neighbours clusters "
+    "pen frame state hilbert bars data export controls"
 )
 """In the order in which they run. They share one scope."""
 

@@ -3,12 +3,12 @@
 /**
  * Bars, longest first. `generators` gives those whose cycles add up to a bar's.
  * @typedef {{line: Line, births: Float64Array, deaths: Float64Array,
- *   generators: (bar: number) => number[]}} Barcode
+ *   generators: (bar: number) => Job<number[]>}} Barcode
  */
 
 /**
  * For each row, in order of birth: the relation that kills it or -1, and its reduced column.
- * @typedef {{killers: Int32Array, column: (row: number) => number[]}} Pairing
+ * @typedef {{killers: Int32Array, column: (row: number) => Job<number[]>}} Pairing
  */
 
 const isGraph = scene.matrix.starts.every((start, j, all) => j === 0 || start - all[j - 1] <= 2);
@@ -59,92 +59,37 @@ function* pairGraph(relations, rowOf) {
     }
     if (i % 32768 === 0) yield;
   }
-  return { killers, column: (row) => (elders[row] < 0 ? [row] : [row, elders[row]]) };
+  return {
+    killers,
+    *column(row) {
+      return elders[row] < 0 ? [row] : [row, elders[row]];
+    },
+  };
 }
 
-/** A column as bits, with a second level that marks the words that may not be zero. */
-class Accumulator {
-  /** @param {number} rows */
-  constructor(rows) {
-    this.words = new Int32Array((rows >> 5) + 1);
-    this.marks = new Int32Array((rows >> 10) + 1);
-    this.top = 0;
-  }
-
-  /** @param {number} row */
-  toggle(row) {
-    this.words[row >> 5] ^= 1 << row;
-    this.marks[row >> 10] |= 1 << (row >> 5);
-    this.top = Math.max(this.top, row >> 10);
-  }
-
-  /** The last row that is set, or -1. */
-  pivot() {
-    const { words, marks } = this;
-    for (;;) {
-      while (this.top > 0 && marks[this.top] === 0) this.top--;
-      if (marks[this.top] === 0) return -1;
-      const word = (this.top << 5) + 31 - Math.clz32(marks[this.top]);
-      if (words[word] !== 0) return (word << 5) + 31 - Math.clz32(words[word]);
-      marks[this.top] ^= 1 << word;
-    }
-  }
-}
+const matrixByRows = isGraph ? scene.matrix : transposed(scene.matrix, scene.tables[0].length / 2);
 
 /**
- * The standard reduction. A reduced column is kept as the words of its bits that are not zero,
- * so a dense one costs a step for every 32 rows.
+ * Cohomology has the same pairs (de Silva, Morozov and Vejdemo-Johansson), and spares the long
+ * work on relations that reduce to zero. Columns are reduced only for a bar that is asked about.
  * @param {Int32Array} relations In order of time.
  * @param {Int32Array} rowOf
+ * @param {Int32Array} rows The generators, in order of birth.
  * @returns {Job<Pairing>}
  */
-function* pairColumns(relations, rowOf) {
-  const { starts, values } = scene.matrix, rows = rowOf.length, sum = new Accumulator(rows);
-  const { words, marks } = sum;
-  const killers = new Int32Array(rows).fill(-1);
-  const from = new Int32Array(rows), to = new Int32Array(rows);
-  let pool = new Int32Array(2 * values.length), size = 0, work = 0;
-  for (let i = 0; i < relations.length; i++) {
-    const j = relations[i];
-    for (let k = starts[j]; k < starts[j + 1]; k++) sum.toggle(rowOf[values[k]]);
-    work += 20 + starts[j + 1] - starts[j];
-    let pivot = sum.pivot();
-    for (; pivot >= 0 && killers[pivot] >= 0; pivot = sum.pivot()) {
-      for (let k = from[pivot], end = to[pivot]; k < end; k += 2) {
-        words[pool[k]] ^= pool[k + 1];
-        marks[pool[k] >> 5] |= 1 << pool[k];
-      }
-      work += 10 + to[pivot] - from[pivot];
-    }
-    if (pivot >= 0) {
-      if (size + 2 * words.length > pool.length) {
-        const larger = new Int32Array(2 * (size + words.length));
-        larger.set(pool.subarray(0, size));
-        pool = larger;
-      }
-      killers[pivot] = j;
-      from[pivot] = size;
-      for (let row = pivot; row >= 0; row = sum.pivot()) {
-        pool[size++] = row >> 5;
-        pool[size++] = words[row >> 5];
-        words[row >> 5] = 0;
-      }
-      to[pivot] = size;
-    }
-    if (work > 300_000) {
-      work = 0;
-      yield;
-    }
-  }
-  /** @param {number} row */
-  const column = (row) => {
-    const found = [];
-    for (let k = from[row]; k < to[row]; k += 2) {
-      for (let bit = 0; bit < 32; bit++) if ((pool[k + 1] >> bit) & 1) found.push(32 * pool[k] + bit);
-    }
-    return found;
+function* pairColumns(relations, rowOf, rows) {
+  const last = relations.length - 1, placeOf = new Int32Array(scene.tables[1].length / 2).fill(-1);
+  relations.forEach((j, i) => (placeOf[j] = last - i));
+  const [, victims] = yield* reduced(matrixByRows, rows.slice().reverse(), placeOf);
+  const killers = new Int32Array(rowOf.length).fill(-1);
+  victims.forEach((generator, place) => generator < 0 || (killers[rowOf[generator]] = relations[last - place]));
+  return {
+    killers,
+    *column(row) {
+      const needed = relations.filter((j) => placeOf[j] >= placeOf[killers[row]] && victims[placeOf[j]] >= 0);
+      return (yield* reduced(scene.matrix, needed, rowOf))[0].rowsOf(row);
+    },
   };
-  return { killers, column };
 }
 
 /**
@@ -157,7 +102,7 @@ function* barcodeAlong(line) {
   const relations = yield* sortedBy(indicesWhere(times.length, (j) => times[j] < Infinity), times);
   const rowOf = new Int32Array(born.length);
   rows.forEach((generator, row) => (rowOf[generator] = row));
-  const { killers, column } = yield* (isGraph ? pairGraph : pairColumns)(relations, rowOf);
+  const { killers, column } = yield* (isGraph ? pairGraph(relations, rowOf) : pairColumns(relations, rowOf, rows));
 
   const births = new Float64Array(rows.length), deaths = births.slice(), brevity = births.slice();
   const slanted = line.angle > 0 && line.angle < 90;
@@ -174,18 +119,22 @@ function* barcodeAlong(line) {
     line,
     births: new Float64Array(bars.length).map((_, i) => births[bars[i]]),
     deaths: new Float64Array(bars.length).map((_, i) => deaths[bars[i]]),
-    generators: (bar) => (killers[bars[bar]] < 0 ? [bars[bar]] : column(bars[bar])).map((row) => rows[row]),
+    *generators(bar) {
+      return (killers[bars[bar]] < 0 ? [bars[bar]] : yield* column(bars[bar])).map((row) => rows[row]);
+    },
   };
 }
 
 /**
  * The cells of a bar's cycle.
- * @type {(barcode: Barcode, bar: number) => number[]}
+ * @param {Barcode} barcode
+ * @param {number} bar
+ * @returns {Job<number[]>}
  */
-function cycleOf(barcode, bar) {
+function* cycleOf(barcode, bar) {
   if (!scene.cycles) return [];
   const { chains, cells, corners } = scene.cycles, odd = new Uint8Array(cells.length / corners);
-  for (const generator of barcode.generators(bar)) {
+  for (const generator of yield* barcode.generators(bar)) {
     for (let k = chains.starts[generator]; k < chains.starts[generator + 1]; k++) odd[chains.values[k]] ^= 1;
   }
   return Array.from(indicesWhere(odd.length, (cell) => odd[cell] === 1));

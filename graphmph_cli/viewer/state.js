@@ -50,7 +50,7 @@ class Lane {
     this.started = 0;
   }
 
-  /** @param {Job<void> | null} job */
+  /** @param {Job<void> | null} job With none, the one that runs is dropped too. */
   replace(job) {
     this.waiting = job;
     if (!job) this.running = null;
@@ -69,21 +69,24 @@ class Lane {
       if (performance.now() > deadline) break;
     }
     if (finished) this.running = null;
-    this.card.setAttribute("aria-busy", String(!finished));
     if (this.running || this.waiting) refresh();
   }
 }
 
-const barLane = new Lane("bars-card"), clusterLane = new Lane("data-card");
+const barLane = new Lane("bars-card"), cycleLane = new Lane("data-card"), clusterLane = new Lane("data-card");
+const lanes = [barLane, cycleLane, clusterLane];
 
 function onFrame() {
   frameIsRequested = false;
   const deadline = performance.now() + WORK_PER_FRAME;
-  for (const lane of [barLane, clusterLane]) lane.advance(deadline);
+  for (const lane of lanes) lane.advance(deadline);
+  for (const { card } of lanes) {
+    card.setAttribute("aria-busy", String(lanes.some((lane) => lane.card === card && lane.running)));
+  }
   const painters = [...stale];
   stale.clear();
   for (const painter of painters) painter();
-  if (stale.size || [barLane, clusterLane].some((lane) => lane.running || lane.waiting)) return;
+  if (stale.size || lanes.some((lane) => lane.running || lane.waiting)) return;
   document.body.dataset.settled = "true";
   for (const call of whenSettled.splice(0)) call();
 }
@@ -124,8 +127,14 @@ function pickGrade(wanted) {
 /** @param {number} bar Or -1 for none. */
 function chooseBar(bar) {
   if (bar !== state.chosen) refresh(paintData);
-  state.chosen = bar;
-  state.cycle = state.barcode && bar >= 0 ? cycleOf(state.barcode, bar) : [];
+  const { barcode } = Object.assign(state, { chosen: bar, cycle: [] });
+  cycleLane.replace(null);
+  if (barcode && bar >= 0) {
+    cycleLane.replace((function* () {
+      state.cycle = yield* cycleOf(barcode, bar);
+      refresh(paintData);
+    })());
+  }
   refresh(paintBars, paintLine);
 }
 

@@ -20,7 +20,7 @@ const DARK = {
   accent: "#5aaee6", endless: "#cfe9f7", chosen: "#ff9248", outline: "#0d1117",
   ramp: ["#1f3a54", "#225d84", "#2787a6", "#52b2b5", "#9dd9c1", "#e8f6dc"],
   marks: ["#ffffff", "#ff8438", "#ffe066"],
-  clusters: ["#56b4e9", "#e69f00", "#10b98a", "#dd8ab8", "#f0e442", "#e8661a", "#4a78e0"],
+  clusters: ["#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#d55e00", "#6a62e8"],
   small: ["#c5ccd6", "#b3a78f", "#8a98ae", "#eef1f5"],
 };
 
