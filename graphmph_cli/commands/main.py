@@ -12,7 +12,7 @@ from graphmph_cli.commands import batch, failures
 from graphmph_cli.commands.options import Subcommand, as_command, example
 from graphmph_cli.core.lazy import load
 
-JOBS = ("presentation", "betti", "hilbert", "barcode", "clusters", "convert")
+JOBS = ("presentation", "betti", "hilbert", "barcode", "clusters", "convert", "view")
 """The subcommands, each in the file of its name, that take one input to one output."""
 GATHERING = ("features", "distance")
 """Those that take many inputs to one output."""
