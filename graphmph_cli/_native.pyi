@@ -79,6 +79,20 @@ def remove_dominated(vertices: int, ends: Indices, grades: GradeLists) -> GradeL
 
 # native/cubes
 def squared_distances(mask: NDArray[np.uint8]) -> Floats: ...
+def image_components(
+    planes: Indices, strides: Indices, xs: Floats, ys: Floats
+) -> tuple[Floats, Floats, Floats, Indices, Indices, Indices]: ...
+def image_dual(
+    planes: Indices, strides: Indices, with_cubes: bool
+) -> tuple[int, Indices, Indices]: ...
+
+# native/dual
+def dual_presentation(
+    nodes: int, arcs: Indices, xs: Floats, ys: Floats
+) -> tuple[Floats, Floats, Columns]: ...
+def dual_regions(
+    nodes: int, arcs: Indices, cell_nodes: Indices, cell_levels: Indices, faces: Columns, walls: int
+) -> tuple[Columns, Columns]: ...
 
 # native/rips
 class SparseSpace:
