@@ -89,7 +89,7 @@ def with_absolute_paths(options: Options) -> Options:
 def _stem(path: str) -> str:
     if os.path.isdir(path):
         return os.path.basename(os.path.abspath(path))
-    name = re.sub(r"(?i)(?<=.)\.(gz|bz2|xz)$", "", os.path.basename(path))
+    name = re.sub(r"(?i)(?<=.)\.(gz|bz2|xz|lzma)$", "", os.path.basename(path))
     return os.path.splitext(name)[0]
 
 
