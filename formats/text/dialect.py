@@ -74,7 +74,9 @@ def sniff(lines: list[str], decimal: str | None) -> Dialect:
         delimiter = " "
     if decimal is None and delimiter != " ":
         unsure = Dialect(delimiter, None)
-        numbers = [cell for line in lines for cell in unsure.cells(line)[:256] if unsure.number(cell)]
+        numbers = [
+            cell for line in lines for cell in unsure.cells(line)[:256] if unsure.number(cell)
+        ]
         commas = [cell for cell in numbers if "," in cell]
         thousands = all(re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell) for cell in commas)
         if any("." in cell for cell in numbers):

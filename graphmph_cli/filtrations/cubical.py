@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphmph_cli import _native
-from graphmph_cli.core import limits
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.engine import dual
 from graphmph_cli.engine.graph import Graph
-from graphmph_cli.filtrations.base import Complex, Filtration, FreeComplex
+from graphmph_cli.filtrations.base import Complex, Filtration, FreeComplex, Resolved
 from graphmph_cli.filtrations.coarsening import Coarsening, Extent, extent_of
 from graphmph_cli.filtrations.cubes import KINDS, Grid, face_signs
+from graphmph_cli.filtrations.lattice import ImageComponents, ImageDual, Lattice
 from graphmph_cli.filtrations.shades import shades_of
 from graphmph_cli.formats.records import (
     Columns,
@@ -81,6 +83,21 @@ class Cubical(Filtration):
                 np.maximum(highest, flat.take(corner), out=highest)
             found[:, i] = grades[highest]
         return found
+
+    def resolve(self) -> Resolved | None:
+        dimension = self.grid.dimension
+        if len(self.axes) > 2 or not dimension or (self.degree and self.field != 2):
+            return None
+        lattice = Lattice(self.grid, self.shades, self._absent)
+        if self.degree == 0:
+            self._require(60, "H0 of the image")
+            with runtime.stage("route: components of an image"):
+                return Resolved(ImageComponents(lattice, self.field), self.vertices_in_input)
+        if self.degree == dimension - 1:
+            self._require(40, f"H{self.degree} of the image")
+            with runtime.stage("route: duality"):
+                return Resolved(dual.DualResolution(ImageDual(lattice)), self.in_pixels)
+        return None
 
     def _graph_on(self, present: NDArray[np.bool_]) -> Graph | None:
         if self.degree:

@@ -1,0 +1,125 @@
+"""Homology just below the top dimension, of a complex that lies in a sphere of that dimension.
+
+By Alexander duality it is read off the dual graph, under the reversed order. That graph has a
+vertex for each top cell and for the outside, and an edge for each wall between two of them.
+`native/dual/graph.hpp` defines its nodes, arcs and levels.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from graphmph_cli import _native
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import counted
+from graphmph_cli.engine.resolution import Resolution, planar
+from graphmph_cli.formats.records import (
+    Columns,
+    Floats,
+    Indices,
+    Level,
+    empty_level,
+    from_lengths,
+    from_rows,
+    indices_below,
+)
+
+ALWAYS, OUTSIDE = 0, 1
+
+
+def by_level(grades: Floats) -> Floats:
+    """The grade of each level, from the ascending grades of an axis."""
+    return np.concatenate([[np.nan, np.nan], grades[::-1]])
+
+
+class Arcs(NamedTuple):
+    nodes: int
+    """Node 0 is outside."""
+    rows: Indices
+    """Two nodes and two levels each. The kernels sort them in place."""
+
+
+class Cells(NamedTuple):
+    nodes: Indices
+    levels: Indices
+    faces: Columns
+    walls: int
+    """A bound on the faces."""
+
+
+class Dual(ABC):
+    """A dual graph. It is made anew when asked for, because it is larger than the answer."""
+
+    tables: tuple[Floats, Floats]
+    """For each axis, `by_level`."""
+    parameters: int
+
+    @abstractmethod
+    def arcs(self) -> Arcs: ...
+
+    @abstractmethod
+    def arcs_and_cells(self) -> tuple[Arcs, Cells]: ...
+
+
+class ListedDual(Dual):
+    def __init__(self, cells: Floats, walls: Floats, sides: Indices) -> None:
+        """The grades of the top cells and the walls, and for each wall the cells on its sides.
+
+        The outside is -1. A grade of NaN marks what is never born, such as a hole.
+        """
+        self.parameters = cells.shape[1]
+        grades = planar(np.concatenate([[[np.nan] * self.parameters], cells, walls]))
+        born = ~np.isnan(grades).any(axis=1)
+        xs, ys = (np.unique(axis) for axis in grades[born].T)
+        self.tables = by_level(xs), by_level(ys)
+        levels = np.full(grades.shape, OUTSIDE, np.int32)
+        for k, axis in enumerate((xs, ys)):
+            levels[born, k] = OUTSIDE + len(axis) - np.searchsorted(axis, grades[born, k])
+        self._cells, self._walls = np.split(levels, [len(cells) + 1])
+        self._sides = sides + 1
+        self._nodes = indices_below(2 * len(self._cells)).reshape(2, -1).T.copy()
+
+    def arcs(self) -> Arcs:
+        count = len(self._cells)
+        rows = np.block(
+            [
+                [self._nodes, self._cells],
+                [self._sides, self._walls * (1, ALWAYS)],
+                [self._sides + count, self._walls * (ALWAYS, 1)],
+            ]
+        )
+        return Arcs(2 * count, np.ascontiguousarray(rows, np.int32))
+
+    def arcs_and_cells(self) -> tuple[Arcs, Cells]:
+        sides = self._sides.reshape(-1)
+        walls = (np.argsort(sides, kind="stable") // 2).astype(np.int32)
+        faces = from_lengths(walls, np.bincount(sides, minlength=len(self._cells)))
+        return self.arcs(), Cells(self._nodes, self._cells, faces, len(self._walls))
+
+
+class DualResolution(Resolution):
+    """Over Z/2. The top cells have independent boundaries, so there is no syzygy."""
+
+    def __init__(self, dual: Dual) -> None:
+        self._dual = dual
+        with runtime.stage("dual graph") as sizes:
+            arcs = dual.arcs()
+            sizes += [counted(arcs.nodes, "node"), counted(len(arcs.rows), "edge")]
+        with runtime.stage("sweep") as sizes:
+            generators, relations, self.matrix = _native.dual_presentation(*arcs, *dual.tables)
+            sizes += [counted(len(generators), "generator"), counted(len(relations), "relation")]
+        self.generators = np.ascontiguousarray(generators[:, : dual.parameters])
+        self.relations = np.ascontiguousarray(relations[:, : dual.parameters])
+
+    def syzygies(self) -> list[Level]:
+        return [empty_level(self.parameters)]
+
+    def generator_chains(self) -> Columns:
+        """On the walls."""
+        arcs, cells = self._dual.arcs_and_cells()
+        boundaries, coordinates = _native.dual_regions(arcs.nodes, arcs.rows, *cells)
+        units = from_rows(indices_below(len(boundaries)).reshape(-1, 1))
+        return _native.multiply(boundaries, _native.solve(len(units), coordinates, units))

@@ -1,0 +1,162 @@
+// A grid of pixels as a flat array, with one pixel of frame after each axis and a margin at both
+// ends. Every neighbour is then at a fixed offset, so each loop is one pass that vectorises.
+#pragma once
+
+#include "../support/arrays.hpp"
+#include "../support/context.hpp"
+#include "../support/simd.hpp"
+
+namespace graphmph {
+
+using Offsets = std::vector<Index>;
+
+inline constexpr Index block_size = 1024;  // pixels whose scratch arrays stay in the first cache
+using Scratch = Index[block_size];
+
+struct Lattice {
+    Offsets strides;  // ascending
+    Index size = 0;
+    const Index* planes[2] = {};  // a level for each pixel, in each parameter
+
+    // The step to a diagonal neighbour. Each margin is three times as long.
+    Index reach() const { return std::accumulate(strides.begin(), strides.end(), 0); }
+    // Between these lie the real pixels and their neighbours.
+    Index first() const { return 2 * reach(); }
+    Index last() const { return size - 2 * reach(); }
+
+    // The offsets from `low` to `high` along every axis but `skipped`, ascending.
+    Offsets box(Index low, Index high, Index skipped = 0) const {
+        Offsets offsets{0};
+        for (const Index stride : strides) {
+            if (stride == skipped) continue;
+            Offsets more;
+            for (Index step = low; step <= high; ++step)
+                for (const Index offset : offsets) more.push_back(offset + step * stride);
+            offsets = more;
+        }
+        return offsets;
+    }
+
+    // Runs work(begin, count, part) on each block from `first()` to `last()`, on threads.
+    template <class T, class Work>
+    std::vector<Array<T>> scan(Context& context, Work&& work) const {
+        constexpr size_t grain = 16 * block_size;
+        std::vector<Array<T>> parts((last() - first()) / grain + 1);
+        PerWorker<Array<T>> buffers(context);
+        context.ranges(last() - first(), grain, [&](size_t from, size_t to, size_t worker) {
+            buffers[worker].clear();
+            for (; from < to; from += block_size)
+                work(first() + Index(from), std::min(block_size, Index(to - from)),
+                     buffers[worker]);
+            parts[(to - 1) / grain] = buffers[worker];
+        });
+        return parts;
+    }
+};
+
+// Runs work(begin, count) on each block from `begin` to `end`, in order.
+template <class Work>
+void each_block(Context& context, Index begin, Index end, Work&& work) {
+    for (Index at = begin; at < end; at += block_size) {
+        if ((at - begin) % (64 * block_size) == 0) context.poll();
+        work(at, std::min(block_size, end - at));
+    }
+}
+
+// Runs body(i) for each i below `count`, in vectors. It must capture by value.
+template <class Body>
+void each_lane(Index count, const Body& body) {
+    vectorised([&] {
+        const Body copy = body;  // no store in the loop can change a local
+        for (Index i = 0, end = count; i < end; ++i) copy(i);
+    });
+}
+
+// Appends item(i) for each i whose mark is 1, without a branch on the marks.
+template <class T, class Item>
+void append_marked(const Index* marks, Index count, Array<T>& out, Item item) {
+    Scratch places;
+    size_t found = 0;
+    for (Index i = 0; i < count; found += marks[i++]) places[found] = i;
+    out.resize(out.size() + found);
+    std::transform(places, places + found, out.end() - found, item);
+}
+
+// out[i] is the least, or the greatest, of levels[i + offset], over two or more offsets.
+template <bool greatest>
+void extreme(const Index* levels, const Offsets& offsets, Index count, Index* out) {
+    const Index* from = levels + offsets[0];
+    for (size_t k = 1; k < offsets.size(); ++k, from = out) {
+        const Index* other = levels + offsets[k];
+        each_lane(count, [=](Index i) {
+            out[i] = greatest ? std::max(from[i], other[i]) : std::min(from[i], other[i]);
+        });
+    }
+}
+
+// out[i] is the first pixel begin + i + offset with the least level.
+inline void lowest(const Index* levels, const Offsets& offsets, Index begin, Index count,
+                   Index* out) {
+    Scratch least;
+    std::fill_n(least, count, INT32_MAX);
+    for (const Index offset : offsets) {
+        const Index start = begin + offset;
+        each_lane(count, [=, best = least + 0](Index i) {
+            const Index level = levels[start + i], lower = -Index(level < best[i]);
+            out[i] = (out[i] & ~lower) | ((start + i) & lower);
+            best[i] = std::min(best[i], level);
+        });
+    }
+}
+
+// Makes each pointer of a forest lead straight to its root. A pass finishes every path that runs
+// against its own direction, and shortens the others.
+inline void flatten(Context& context, Array<Index>& parents) {
+    const auto size = static_cast<Index>(parents.size());
+    for (Index changed = 1, step = 1; changed; step = -step) {
+        changed = 0;
+        each_block(context, 0, size, [&](Index begin, Index count) {
+            Index *up = parents.data(), moved = 0;
+            for (Index p = step > 0 ? begin : size - 1 - begin; count--; p += step) {
+                const Index next = up[up[p]], further = up[next];
+                moved |= next ^ further;
+                up[p] = further;
+            }
+            changed |= moved;
+        });
+    }
+}
+
+// For a graph on the lattice, whose edge along a stride at place p joins p - stride to p.
+// levels(stride, begin, count, out) gives those of the edges, in each of `parameters`.
+//
+// An edge joins nothing new if it is the last of the four round a square, by grade and then by
+// place and stride. This sets `needed` for the others, and leaves their levels in `own`.
+template <int parameters, class Levels>
+void sift_edges(const Lattice& lattice, Index stride, Index begin, Index count, Levels levels,
+                Scratch (&own)[parameters], Index* needed) {
+    Scratch other[parameters], is_last;
+    levels(stride, begin, count, own);
+    std::fill_n(needed, count, 1);
+    const auto compare = [&](Index along, Index shift) {
+        levels(along, begin + shift, count, other);
+        const Index earlier = shift < 0 || (shift == 0 && along < stride);
+        const Index *x = own[0], *y = own[parameters - 1];
+        const Index *u = other[0], *v = other[parameters - 1];
+        each_lane(count, [=, last = is_last + 0](Index i) {
+            last[i] &= (u[i] <= x[i]) & (v[i] <= y[i]) & (earlier | (u[i] < x[i]) | (v[i] < y[i]));
+        });
+    };
+    for (const Index across : lattice.strides) {
+        if (across == stride) continue;
+        for (const Index side : {0, across}) {
+            std::fill_n(is_last, count, 1);
+            compare(stride, 2 * side - across);
+            compare(across, side);
+            compare(across, side - stride);
+            each_lane(count, [=, last = is_last + 0](Index i) { needed[i] &= ~last[i]; });
+        }
+    }
+}
+
+}  // namespace graphmph

@@ -1,0 +1,177 @@
+// Cycles in the complex for the generators of dual/presentation.hpp.
+//
+// Just before a generator's arc, and below its level, the two ends are in different components.
+// Either one is a region of absent cells, whose boundary is a cycle of the generator's grade.
+// These cycles are a basis, but not that of the presentation. The coordinates of one are the
+// parities with which each generator's cycle in the dual graph crosses the region's early arcs.
+#pragma once
+
+#include "presentation.hpp"
+
+namespace graphmph {
+
+// The top cells.
+struct DualCells {
+    Span<Edge> nodes;
+    Span<Levels> levels;
+    Columns faces;
+    size_t walls;  // a bound on the faces
+};
+
+struct Regions {
+    OwnedColumns boundaries, coordinates;
+};
+
+// For each key below `keys`, the items that have it, in order. Each item has two.
+template <class Keys>
+OwnedColumns grouped(size_t keys, Span<Index> items, Keys keys_of) {
+    OwnedColumns lists;
+    lists.offsets.assign(keys + 2, 0);
+    for (const Index item : items)
+        for (const Index key : {keys_of(item).u, keys_of(item).v}) ++lists.offsets[key + 2];
+    std::partial_sum(lists.offsets.begin(), lists.offsets.end(), lists.offsets.begin());
+    lists.items.resize(2 * items.size());
+    for (const Index item : items)
+        for (const Index key : {keys_of(item).u, keys_of(item).v})
+            lists.items[lists.offsets[key + 1]++] = item;
+    lists.offsets.pop_back();
+    return lists;
+}
+
+// A sum over Z/2, in time that does not depend on the number of rows.
+class Parity {
+   public:
+    explicit Parity(size_t rows) : odd_(rows, 0) {}
+
+    void add(Span<Index> rows) {
+        for (const Index row : rows)
+            if ((odd_[row] ^= 1)) touched_.push_back(row);
+    }
+    void move_to(OwnedColumns& out) {
+        for (const Index row : touched_)
+            if (std::exchange(odd_[row], 0)) out.items.push_back(row);
+        std::sort(out.items.begin() + out.offsets.back(), out.items.end());
+        out.close();
+        touched_.clear();
+    }
+
+   private:
+    Array<uint8_t> odd_;
+    Array<Index> touched_;
+};
+
+// Node 0 is outside.
+class RegionFinder {
+   public:
+    RegionFinder(Context& context, size_t nodes, Arc* arcs, size_t count, const std::vector<Index>& tops,
+                 const DualCells& cells)
+        : cells_(cells) {
+        const auto name = [&](const Arc& arc, Index) {
+            arcs_.push_back(arc);
+            return arc.x == always ? none : static_cast<Index>(arcs_.size()) - 1;
+        };
+        const auto born = [&](const Arc&, Index, Index) {
+            closers_.push_back(static_cast<Index>(arcs_.size()) - 1);
+        };
+        Syzygies found = syzygies_of(context, nodes, arcs, count, tops, name, born);
+        crossing_ = transposed(context, found, arcs_.size());
+        syzygies_ = std::move(found.ordered);
+        around_ = grouped(nodes, identity(arcs_.size()),
+                          [&](Index a) { return Edge{arcs_[a].u, arcs_[a].v}; });
+        members_ = grouped(nodes, identity(cells.nodes.size()),
+                           [&](Index c) { return cells.nodes[c]; });
+        context.ranges(nodes, 256, [&](size_t begin, size_t end, size_t) {
+            for (size_t node = begin; node < end; ++node)
+                std::sort(members_.items.begin() + members_.offsets[node],
+                          members_.items.begin() + members_.offsets[node + 1],
+                          [&](Index a, Index b) { return level(a, node) < level(b, node); });
+        });
+    }
+
+    Regions regions(Context& context) const {
+        constexpr size_t grain = 256;
+        std::vector<OwnedColumns> coordinates((syzygies_.size() + grain - 1) / grain);
+        PerWorker<Worker> workers(context, Worker{Array<uint8_t>(around_.size(), 0), {},
+                                                  Parity(cells_.walls), Parity(syzygies_.size())});
+        Regions result;
+        result.boundaries = context.collect<OwnedColumns>(
+            syzygies_.size(), grain, [&](size_t begin, size_t end, OwnedColumns& part, size_t w) {
+                for (size_t j = begin; j < end; ++j) {
+                    context.poll();
+                    trace(syzygies_[j], workers[w]);
+                    workers[w].boundary.move_to(part);
+                    workers[w].coordinates.move_to(coordinates[begin / grain]);
+                }
+            });
+        result.coordinates = concatenate(coordinates);
+        return result;
+    }
+
+   private:
+    struct Worker {
+        Array<uint8_t> seen;
+        Array<Index> sides[2];
+        Parity boundary, coordinates;
+    };
+
+    bool is_by_x(Index cell, size_t node) const { return size_t(cells_.nodes[cell].u) == node; }
+    Index level(Index cell, size_t node) const {
+        return is_by_x(cell, node) ? cells_.levels[cell].x : cells_.levels[cell].y;
+    }
+
+    // Floods from both ends in turn, and returns a component that is whole and not outside.
+    const Array<Index>& component(Index closer, Index height, Worker& worker) const {
+        size_t done[2] = {0, 0}, work[2] = {0, 0};
+        const auto reach = [&](int side, Index node) {
+            if (std::exchange(worker.seen[node], 1)) return;
+            worker.sides[side].push_back(node);
+            if (node == 0) work[side] = SIZE_MAX / 2;
+        };
+        for (const int side : {0, 1}) {
+            for (const Index node : worker.sides[side]) worker.seen[node] = 0;
+            worker.sides[side].clear();
+        }
+        reach(0, arcs_[closer].u);
+        reach(1, arcs_[closer].v);
+        for (;;) {
+            size_t cost[2];
+            for (const int side : {0, 1}) {
+                const bool is_whole = done[side] == worker.sides[side].size();
+                cost[side] = work[side] + (is_whole ? 0 : around_[worker.sides[side][done[side]]].size());
+            }
+            const int side = cost[1] < cost[0];
+            if (done[side] == worker.sides[side].size()) return worker.sides[side];
+            const Index node = worker.sides[side][done[side]++];
+            work[side] = cost[side];
+            for (const Index a : around_[node]) {
+                if (a >= closer) break;
+                if (arcs_[a].x < height) reach(side, arcs_[a].u ^ arcs_[a].v ^ node);
+            }
+        }
+    }
+
+    void trace(const Syzygy& syzygy, Worker& worker) const {
+        const Index closer = closers_[syzygy.cycle];
+        for (const Index node : component(closer, syzygy.x, worker)) {
+            for (const Index a : around_[node]) {
+                if (a >= closer) break;
+                if (arcs_[a].x >= syzygy.x) worker.coordinates.add(crossing_[arcs_.size() - 1 - a]);
+            }
+            for (const Index cell : members_[node]) {
+                const bool by_x = is_by_x(cell, node);
+                if (level(cell, node) >= (by_x ? syzygy.x : syzygy.y)) break;
+                // A cell that is absent in both parameters counts once.
+                if (by_x || cells_.levels[cell].x >= syzygy.x) worker.boundary.add(cells_.faces[cell]);
+            }
+        }
+    }
+
+    DualCells cells_;
+    Array<Arc> arcs_;         // the relations of H0, with their ends slid
+    Array<Index> closers_;    // for each cycle, its last arc
+    Array<Syzygy> syzygies_;  // the generators
+    OwnedColumns crossing_;   // for each arc, from the last, the generators whose cycles hold it
+    OwnedColumns around_, members_;  // for each node, its arcs in order, and its cells by level
+};
+
+}  // namespace graphmph
