@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import io
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -26,7 +27,7 @@ from graphmph_cli.invariants import (
     axes,
     barcodes,
     betti,
-    clusters,
+    clustering,
     distances,
     hilbert,
     presentation,
@@ -37,9 +38,18 @@ from graphmph_cli.invariants import (
     saving,
     scene,
 )
+from graphmph_cli.invariants import clusters as components
 from graphmph_cli.reports import barcodes as barcode_report
 from graphmph_cli.reports import betti as betti_report
-from graphmph_cli.reports import choices, labels, plots, rectangle_plot, rectangles, terminal
+from graphmph_cli.reports import (
+    choices,
+    cluster_plot,
+    labels,
+    plots,
+    rectangle_plot,
+    rectangles,
+    terminal,
+)
 from graphmph_cli.reports import clusters as cluster_report
 from graphmph_cli.reports import hilbert as hilbert_report
 from graphmph_cli.reports import presentation as presentation_report
@@ -71,6 +81,7 @@ class Module:
     def __init__(self, filtration: Filtration) -> None:
         self._filtration = filtration
         self._subject = Subject(filtration.axes, filtration.degree, filtration.field)
+        self._last_clustering: dict[str, clustering.Clustering] = {}
 
     def __repr__(self) -> str:
         return (
@@ -101,6 +112,9 @@ class Module:
         with self._running():
             return representatives.of_generators(self._filtration, self._resolved)
 
+    def _resolve(self) -> Resolution:
+        return self._resolution
+
     def _tables(self, every: bool = False) -> list[Floats]:
         with self._running():
             return betti.tables(self._filtration, self._resolution, every)
@@ -112,9 +126,7 @@ class Module:
 
     def _presented(self, name: str, with_syzygies: bool = False) -> presented.Presented:
         with self._running():
-            return presented.presented(
-                self._filtration, lambda: self._resolution, name, with_syzygies
-            )
+            return presented.presented(self._filtration, self._resolve, name, with_syzygies)
 
     def _public(self, grades: Floats) -> NDArray[Any]:
         if (poset := self._filtration.poset) is not None:
@@ -200,10 +212,33 @@ class Module:
         with self._running():
             return float(distances.matrix(both, wanted, presented.one_by_one)[0, 1])
 
-    def clusters(self, at: ArrayLike) -> Integers:
-        """The component of each input vertex at one grade, or -1 if it is not born yet."""
+    def clustering(
+        self, *, clusters: int | None = None, line: Sequence[float] | None = None
+    ) -> clustering.Clustering:
+        """Labels, with the line and the number of clusters that were given or picked."""
+        key = repr((clusters, line.tolist() if isinstance(line, np.ndarray) else line))
+        if key not in self._last_clustering:
+            with self._running():
+                found = clustering.clustering(self._filtration, self._resolve, clusters, line)
+            self._last_clustering = {key: found}
+        return copy.deepcopy(self._last_clustering[key])
+
+    def clusters(
+        self,
+        at: ArrayLike | None = None,
+        *,
+        clusters: int | None = None,
+        line: Sequence[float] | None = None,
+    ) -> Integers:
+        """The cluster of each input vertex, or -1 for noise. With `at`, its component there."""
+        if at is None:
+            return self.clustering(clusters=clusters, line=line).labels
+        if clusters is not None or line is not None:
+            raise OptionError(
+                "--at takes the components at one grade; leave out --clusters and --line"
+            )
         with self._running():
-            return clusters.at_grade(self._filtration, at)
+            return components.at_grade(self._filtration, at)
 
     def write(self, target: Target, format: str = "scc2020", *, resolution: bool = False) -> None:
         """Writes what `graphmph presentation` does: to a path, "-" or a stream."""
@@ -314,12 +349,13 @@ class Module:
         with self._writing(target, format, choices.SIGNED) as out:
             rectangles.write(out, self._subject, format, self.signed_barcode(grid, window))
 
-    def write_clusters(self, target: Target, format: str = "plain", *, at: ArrayLike) -> None:
+    def write_clusters(self, target: Target, format: str = "plain", **choice: Any) -> None:
+        """The keywords are those of `clusters`."""
         with self._writing(target, format, choices.CLUSTERS) as out:
-            shape, names = self._filtration.shape, self._filtration.vertex_names
+            shape, names = self._filtration.shape, components.vertex_names(self._filtration)
             if picture := labels.format_of(target, shape):
-                return labels.write(out, picture, self.clusters(at).reshape(shape or -1))
-            cluster_report.write(out, self._subject, format, self.clusters(at), names)
+                return labels.write(out, picture, self.clusters(**choice).reshape(shape or -1))
+            cluster_report.write(out, self._subject, format, self.clusters(**choice), names)
 
     def write_view(
         self,
@@ -371,6 +407,14 @@ class Module:
         wanted = barcodes.lines_of(self._filtration, lines)
         with plots.open_figure(path, plots.barcodes_size(len(wanted))) as figure:
             plots.draw_barcodes(figure, [(line, self.barcode(*line)) for line in wanted])
+
+    def plot_clusters(
+        self, path: str | os.PathLike[str], *, at: ArrayLike | None = None, **choice: Any
+    ) -> None:
+        with plots.open_figure(path, cluster_plot.SIZE) as figure:
+            found, points = self.clusters(at, **choice), components.coordinates(self._filtration)
+            reasons = self.clustering(**choice) if at is None else None
+            cluster_plot.draw(figure, found, points, self._filtration.shape, reasons)
 
     def plot_signed_barcode(
         self,

@@ -25,8 +25,8 @@ class Subcommand(NamedTuple):
     run: Callable[..., None]
     """Takes the source, the target or None for no text, the Options, and its own parameters."""
     default_format: str
-    text_flags: Sequence[str] = ()
-    """The parameters, beside the format, that ask for text."""
+    text_flags: Sequence[str] | None = ()
+    """The parameters, beside the format, that ask for text. None if it is always written."""
     prepare: Callable[[dict[str, Any]], dict[str, Any]] = dict
     """Checks its own parameters, and reads the files that they name: once for a whole batch."""
     default_formats: Mapping[str, str] = MappingProxyType({})
@@ -40,6 +40,8 @@ class Subcommand(NamedTuple):
 
     def writes_text(self, own: Mapping[str, Any], target: str = "-") -> bool:
         """With --plot, text is written only if something asks for it."""
+        if self.text_flags is None:
+            return True
         asked = any(own[name] for name in ("format", *self.text_flags) if name in own)
         return own.get("plot") is None or asked or target != "-"
 

@@ -42,7 +42,7 @@ def lines_of(filtration: Filtration, given: Iterable[Any]) -> list[Line]:
         raise OptionError("each line is a pair: an angle and an offset") from None
 
 
-def _push(grades: Floats, line: Line) -> Floats:
+def push(grades: Floats, line: Line) -> Floats:
     """Where the line first lies above each grade; infinity if it never does."""
     x, y = grades.T
     if line.angle == 0:
@@ -61,7 +61,7 @@ def barcode(filtration: Filtration, resolution: Resolution, line: Line) -> Float
     """Rows of birth and death: the longest first, and then by birth."""
     require_plane(filtration, "a barcode")
     births, times = (
-        _push(real_grades(filtration, grades), line)
+        push(real_grades(filtration, grades), line)
         for grades in (resolution.generators, resolution.relations)
     )
     rows, order = (_native.colex_order(values.reshape(-1, 1)) for values in (births, times))

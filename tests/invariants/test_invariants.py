@@ -129,7 +129,7 @@ def test_cluster_text_keeps_the_names_of_vertices():
         "hilbert --window 1,1,0,2",
         "barcode",
         "barcode --line 91,0",
-        "clusters",
+        "clusters --clusters 0",
         "betti -H 0 --dim 1",
         "betti --field 4",
         "betti --metric cosine",
