@@ -90,6 +90,9 @@ def image_dual(
 def dual_presentation(
     nodes: int, arcs: Indices, xs: Floats, ys: Floats
 ) -> tuple[Floats, Floats, Columns]: ...
+def dual_pairs(
+    cells: int, sides: Indices, levels: Indices, xs: Floats, ys: Floats
+) -> tuple[Indices, Floats]: ...
 def dual_regions(
     nodes: int, arcs: Indices, cell_nodes: Indices, cell_levels: Indices, faces: Columns, walls: int
 ) -> tuple[Columns, Columns]: ...

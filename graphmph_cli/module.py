@@ -184,8 +184,11 @@ class Module:
         hilbert.require_grid(*map(len, sides))
         return hilbert.sample(self._filtration, self._tables(), *sides).values
 
-    def barcode(self, angle: float, offset: float) -> Floats:
-        """Rows of birth and death along a line, in RIVET's parametrisation, longest first."""
+    def barcode(self, angle: float = 0, offset: float = 0) -> Floats:
+        """Rows of birth and death along a line, in RIVET's parametrisation, longest first.
+
+        With one parameter, give no line.
+        """
         (line,) = barcodes.lines_of(self._filtration, [(angle, offset)])
         with self._running():
             return barcodes.barcode(self._filtration, self._resolution, line)

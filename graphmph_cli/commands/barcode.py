@@ -32,10 +32,6 @@ def _with_line_file(own: dict[str, Any]) -> dict[str, Any]:
             raise OptionError("--signed takes in every line, so it goes with no --line or --lines")
     elif own["grid"] or own["window"]:
         raise OptionError("--grid and --window go with --signed")
-    elif not own["line"]:
-        raise OptionError(
-            "give a line with --line ANGLE,OFFSET, or a file of them with --lines; or --signed"
-        )
     return own
 
 
@@ -56,6 +52,10 @@ def run(
         if target is not None:
             module.write_signed_barcode(target, format or choices.SIGNED[0], **mesh)
         return
+    if not line and module.parameters != 1:
+        raise OptionError(
+            "give a line with --line ANGLE,OFFSET, or a file of them with --lines; or --signed"
+        )
     if plot is not None:
         module.plot_barcodes(plot, lines=line)
     if target is not None:
@@ -66,7 +66,7 @@ SUBCOMMAND = Subcommand(
     "barcode",
     "Compute barcodes along lines, or the signed barcode.\n\nINPUT is a file in any format, or "
     "- for standard input. A line is an angle from 0 to 90 degrees, and its distance from the "
-    "origin, positive above or to the left.",
+    "origin, positive above or to the left. One parameter needs no line.",
     "graphmph barcode points.csv --line 90,5 --line 45,0\n"
     "graphmph barcode points.csv -H 1 --signed --grid 50x50",
     [

@@ -78,7 +78,8 @@ def _shape(matrix: Graded) -> list[str]:
 class HomologyResolution(Resolution):
     """The homology at the middle one of three levels, whose cells have one grade each."""
 
-    def __init__(self, levels: Sequence[Level]) -> None:
+    def __init__(self, levels: Sequence[Level], top_is_minimal: bool = False) -> None:
+        """With `top_is_minimal`, the caller knows that every boundary is needed."""
         parameters = levels[1].grades.values.shape[1]
         bottom, middle, top = (planar(level.grades.values) for level in levels)
         upper = Graded(middle, top, levels[2].boundary)
@@ -92,7 +93,7 @@ class HomologyResolution(Resolution):
                 upper, lower, cells, paired = _cancel(upper, lower)
                 sizes += _shape(upper)
             with runtime.stage("boundaries") as sizes:
-                upper = minimal_columns(upper)
+                upper = upper if top_is_minimal else minimal_columns(upper)
                 sizes += _shape(upper)
             with runtime.stage("cycles") as sizes:
                 cycles = kernel(lower)

@@ -79,6 +79,10 @@ class Filtration(ABC):
     def is_planar(self) -> bool:
         return len(self.axes) == 2 and self.poset is None
 
+    @property
+    def is_linear(self) -> bool:
+        return len(self.axes) == 1 and self.poset is None
+
     def resolve(self) -> Resolved | None:
         """For a filtration that has a route of its own, past both engines."""
         return None

@@ -14,7 +14,7 @@ from graphmph_cli.filtrations.edge_list import simple_edges
 from graphmph_cli.filtrations.listed import edge_ends
 from graphmph_cli.filtrations.multicritical import free_levels, graph_of
 from graphmph_cli.filtrations.simplicial import simplices_of
-from graphmph_cli.formats.records import Integers, Level, from_rows, no_faces, one_each
+from graphmph_cli.formats.records import Integers, Level, empty_level, from_rows, no_faces, one_each
 
 
 class Export(NamedTuple):
@@ -31,6 +31,9 @@ def _cannot(filtration: Filtration, target: str, reason: str) -> InputError:
 
 
 def _cells(filtration: Filtration, format: str, whole: bool, reduce: bool) -> Complex:
+    if reduce and filtration.shape is not None and (found := filtration.resolve()):
+        below = [empty_level(len(filtration.axes))] * filtration.degree
+        return Complex(below + found.resolution.presentation())
     graph = filtration.graph() if reduce else None
     if graph is not None:
         return Complex(GraphResolution(graph, filtration.poset).presentation())

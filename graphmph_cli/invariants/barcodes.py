@@ -12,7 +12,7 @@ from graphmph_cli import _native
 from graphmph_cli.core.errors import OptionError
 from graphmph_cli.core.numbers import to_float
 from graphmph_cli.engine.matrices import as_edges
-from graphmph_cli.engine.resolution import Resolution
+from graphmph_cli.engine.resolution import Resolution, planar
 from graphmph_cli.filtrations.base import Filtration
 from graphmph_cli.formats.records import Floats, positions
 from graphmph_cli.invariants.queries import exact, real_grades, require_plane
@@ -35,11 +35,17 @@ def line_of(angle: Any, offset: Any) -> Line:
 
 
 def lines_of(filtration: Filtration, given: Iterable[Any]) -> list[Line]:
-    require_plane(filtration, "a barcode")
+    """One parameter has one line, its axis, which need not be given."""
     try:
-        return [line_of(*line) for line in given]
+        lines = [line_of(*line) for line in given]
     except TypeError:
         raise OptionError("each line is a pair: an angle and an offset") from None
+    if not filtration.is_linear:
+        require_plane(filtration, "a barcode")
+        return lines
+    if any(line != (0, 0) for line in lines):
+        raise OptionError("this input has one parameter, so its barcode needs no line")
+    return lines or [Line(0.0, 0.0)]
 
 
 def push(grades: Floats, line: Line) -> Floats:
@@ -59,9 +65,12 @@ def push(grades: Floats, line: Line) -> Floats:
 
 def barcode(filtration: Filtration, resolution: Resolution, line: Line) -> Floats:
     """Rows of birth and death: the longest first, and then by birth."""
-    require_plane(filtration, "a barcode")
     births, times = (
+<<<<<<< Updated upstream
         push(real_grades(filtration, grades), line)
+=======
+        _push(planar(real_grades(filtration, grades)), line)
+>>>>>>> Stashed changes
         for grades in (resolution.generators, resolution.relations)
     )
     rows, order = (_native.colex_order(values.reshape(-1, 1)) for values in (births, times))
