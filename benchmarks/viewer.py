@@ -20,43 +20,63 @@ from playwright.sync_api import sync_playwright
 JOBS = (
     "annulus-fn 4000",
     "annulus 1200",
-    "image-h1 140",
+    "annulus-fn 5000 -H 1",
+    "image-h1 170",
     "presentation 4000",
     "annulus-fn 70000",
-    "presentation 60000",
+    "annulus 100000 --max-degree 20",
     "annulus-fn 1000000",
 )
 _SECONDS = 3
 
+_WATCH = """() => {
+  let last = performance.now();
+  window.longest = 0;
+  (function frame() {
+    const now = performance.now();
+    [window.longest, last] = [Math.max(window.longest, now - last), now];
+    requestAnimationFrame(frame);
+  })();
+}"""
+
 # A move in every frame, whatever the delay between this script and the browser.
 _DRAG = """seconds => new Promise(done => {
   const handle = element("handle-1"), { x, y } = handle.getBoundingClientRect();
-  const start = performance.now(), seen = new Set();
-  let last = start, frames = 0, longest = 0;
+  const start = performance.now();
+  let frames = 0, barcodes = 0, shown = state.barcode;
   function frame() {
     const now = performance.now(), shift = 120 * Math.sin((now - start) / 300);
-    [frames, longest, last] = [frames + 1, Math.max(longest, now - last), now];
-    seen.add(state.barcode);
+    [frames, barcodes, shown] = [frames + 1, barcodes + (shown !== state.barcode), state.barcode];
     const where = { pointerId: 1, clientX: x + shift, clientY: y + shift / 3 };
     handle.dispatchEvent(new PointerEvent("pointermove", where));
     if (now < start + 1000 * seconds) return requestAnimationFrame(frame);
-    done([frames, seen.size - 1].map(count => 1000 * count / (now - start)).concat(longest));
+    done([frames, barcodes].map(count => 1000 * count / (now - start)));
   }
   requestAnimationFrame(frame);
 })"""
+_SETTLED = "body[data-settled=true]"
 
 
 def drag(browser: Any, path: Path) -> list[str]:
     page = browser.new_page(viewport={"width": 1400, "height": 860})
+    page.set_default_timeout(600_000)
     start = time.perf_counter()
     page.goto(path.as_uri())
-    page.wait_for_selector("body[data-settled=true]", timeout=600_000)
+    page.wait_for_selector(_SETTLED)
     ready = time.perf_counter() - start
     cells = page.evaluate("(scene.tables[0].length + scene.tables[1].length) / 2")
     grid = re.search(r"grid of (.*?):", page.text_content("#notices"))
+    page.evaluate(_WATCH)
     page.hover("#handle-1")
     page.mouse.down()
-    frames, barcodes, longest = page.evaluate(_DRAG, _SECONDS)
+    frames, barcodes = page.evaluate(_DRAG, _SECONDS)
+    page.mouse.up()
+    # The longest frame is also over a zoom, a grade's clusters and a bar's cycle.
+    for panel, key in [("#plane", "+"), ("#plane", "Enter"), ("#bars", "ArrowDown")]:
+        page.wait_for_selector(_SETTLED)
+        page.press(panel, key)
+    page.wait_for_selector(_SETTLED)
+    longest = page.evaluate("window.longest")
     page.close()
     size = f"{cells:,}" + (f", on {grid[1]}" if grid else "")
     return [size, f"{ready:.1f} s", f"{frames:.0f}", f"{barcodes:.0f}", f"{math.ceil(longest)} ms"]

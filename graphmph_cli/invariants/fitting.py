@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from graphmph_cli.core import limits, runtime
+from graphmph_cli.core.numbers import to_float
 from graphmph_cli.engine import homology
 from graphmph_cli.engine.graph import Graph, GraphResolution
 from graphmph_cli.engine.resolution import Resolution
+from graphmph_cli.filtrations import rips
 from graphmph_cli.filtrations.base import Filtration
 from graphmph_cli.formats.records import (
     Columns,
@@ -23,7 +28,7 @@ from graphmph_cli.formats.records import (
 )
 from graphmph_cli.invariants.queries import real_grades
 
-_FINEST = 4096
+_FINEST = 2048
 _ENTRIES_PER_CELL = 20
 
 
@@ -48,8 +53,23 @@ def _lines(values: Floats, steps: int) -> Floats:
     """
     if len(values) <= steps:
         return values
-    shares = np.arange(1, steps + 1) / steps
-    return np.unique(values[0] * (1 - shares) + values[-1] * shares)
+    low, high = Fraction(values[0]), Fraction(values[-1])
+    # Short decimals, since the page shows them.
+    unit = Fraction(10) ** (math.floor(math.log10(max((high - low) / 2, 1e-300))) - 5)
+    start = math.floor(low / unit)
+    step = math.ceil((high / unit - start) / _FINEST) * (_FINEST // steps)
+    return np.unique([to_float((start + step * k) * unit) for k in range(1, steps + 1)])
+
+
+def _grids(values: list[Floats], has_scale: bool) -> Iterator[list[Floats]]:
+    """Ever coarser. Most cells of a Rips module lie at the smallest scales, so those go first."""
+    stages = [(_FINEST >> k, _FINEST >> k) for k in range(9)]
+    if has_scale and len(values[1]) > _FINEST:
+        stages = [(_FINEST >> k // 3, _FINEST >> k) for k in range(9)]
+        stages += [(_FINEST >> k, 8) for k in range(3, 9)]
+    for steps, coarsest in stages:
+        xs, ys = (_lines(axis, steps) for axis in values)
+        yield [xs, ys if steps == coarsest else ys[ys >= _lines(values[1], coarsest)[0]]]
 
 
 def _moved_up(grades: Floats, grid: list[Floats]) -> Floats:
@@ -79,14 +99,13 @@ def fitted(filtration: Filtration, found: Resolution) -> Fitted:
         tables.append(real_grades(filtration, found.higher_betti()[0]))
         return Fitted(tables, found.matrix, kept, images, None)
     values = [np.unique(axis[np.isfinite(axis)]) for axis in np.concatenate(tables).T]
-    steps = _FINEST
     with runtime.stage("coarsen"):
-        while steps == _FINEST or not (_fits(found) or steps == 8):
-            steps //= 2
-            grid = [_lines(axis, steps) for axis in values]
+        for grid in _grids(values, isinstance(filtration, rips.Rips)):
             found = _minimised(found, *(_moved_up(grades, grid) for grades in tables))
             tables = [found.generators, found.relations]
             kept = kept[found.generator_chains().values]
             if isinstance(found, GraphResolution):
                 images = found.generator_of_vertices()[images]
+            if _fits(found):
+                break
         return Fitted([*tables, found.higher_betti()[0]], found.matrix, kept, images, grid)

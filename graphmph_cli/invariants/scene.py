@@ -68,7 +68,8 @@ def scene_of(
         notices.append(
             f"Coarsened to a grid of {len(module.grid[0]):,} by {len(module.grid[1]):,}: the "
             f"presentation has {sum(full_size):,} cells, and the page holds {limits.VIEW_CELLS:,}. "
-            "Each grade has moved up to the grid. The command below gives the exact barcode."
+            "Each grade has moved up to the grid, so nothing is drawn below its first lines. "
+            "The command at the foot of the page gives the exact barcode."
         )
     cloud = picture = drawn = None
     if scene_data.has_cloud(filtration) or scene_data.has_picture(filtration):

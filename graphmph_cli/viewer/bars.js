@@ -103,7 +103,7 @@ function drawRows(pen, layout) {
     marks.push([-(last = y), rank < 1000 ? String(rank) : `${rank / 1000}k`]);
   }
   frame.drawX(pen, plainAxis("position along the line"), true);
-  frame.drawY(pen, plainAxis("bars, longest first"), false, marks);
+  frame.drawY(pen, plainAxis("longest first"), false, marks);
   /** @type {(bar: number, colour?: string) => void} */
   const draw = (bar, colour) => {
     if (bar < 0 || !layout.isInSight(bar)) return;

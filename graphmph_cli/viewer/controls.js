@@ -175,6 +175,8 @@ plane.addEventListener("pointerleave", () => setCursor(null));
 plane.addEventListener("blur", () => setCursor(null));
 
 plane.parentElement?.addEventListener("wheel", (event) => {
+  // In a notebook, the wheel scrolls past a view that has not been clicked.
+  if (window !== window.top && !document.hasFocus() && !event.ctrlKey) return;
   event.preventDefault();
   const place = pointerPlace(event), frame = planeFrame(), { box } = frame;
   const factor = Math.exp(clamp(event.deltaY * (event.deltaMode ? 0.05 : event.ctrlKey ? 0.01 : 0.002), -0.6, 0.6));

@@ -94,14 +94,18 @@ function drawPicture(pen, size, picture) {
   const [first, second] = picture.ranks, [warm, cool] = brightness, start = state.slice * rows * columns;
   const step = Math.max(Math.floor(columns / (box.width * pen.scale)), 1);
   const width = Math.ceil(columns / step), height = Math.ceil(rows / step);
-  const palette = clusterColours().map(pixelOf), dim = theme === DARK ? ["#10151c", "#46505f"] : ["#b9c1cc", "#fbfcfd"];
-  const greys = Array.from({ length: 65 }, (_, i) => pixelOf(blend(dim[0], dim[1], i / 64)));
+  // The picture shows through each colour, in 33 steps.
+  const unborn = theme === DARK ? ["#10151c", "#4a5565"] : ["#b9c1cc", "#fbfcfd"];
+  const palette = clusterColours().flatMap((colour, shade) => {
+    const [dark, light] = shade ? [blend(colour, "#000000", theme === DARK ? 0.1 : 0.22), blend(colour, "#ffffff", 0.35)] : unborn;
+    return Array.from({ length: 33 }, (_, i) => pixelOf(blend(dark, light, i / 32)));
+  });
   pen.image(raster(width, height, (pixels) => {
     for (let k = 0; k < pixels.length; k++) {
       const i = start + (Math.floor(k / width) * columns + (k % width)) * step;
       if (first[i] === warm.length) continue;
-      const a = warm[first[i]], b = cool[second[i]], shade = clusters ? shadeOf(clusters, i) : 0;
-      pixels[k] = shade ? palette[shade] : clusters ? greys[Math.round(32 * (a + b))]
+      const a = warm[first[i]], b = cool[second[i]];
+      pixels[k] = clusters ? palette[33 * shadeOf(clusters, i) + Math.round(16 * (a + b))]
         : packed(12 + 238 * a, 16 + 130 * a + 104 * b, 28 + 222 * b);
     }
   }), box);
@@ -115,9 +119,11 @@ function drawPicture(pen, size, picture) {
 function drawData(pen, size) {
   const placeOf = scene.cloud ? drawCloud(pen, size, scene.cloud) : scene.picture && drawPicture(pen, size, scene.picture);
   if (!placeOf || !scene.cycles || !state.cycle.length) return;
-  const { cells, corners } = scene.cycles;
-  const outline = state.cycle.map((cell) => {
-    const places = Array.from(cells.subarray(cell * corners, (cell + 1) * corners), placeOf);
+  const { corners } = scene.cycles;
+  // A path of more cells would hold up the page, and they are smaller than pixels.
+  const step = Math.ceil(state.cycle.length / 20_000);
+  const outline = state.cycle.filter((_, i) => i % step === 0).map((cell) => {
+    const places = cell.map(placeOf);
     if (corners === 1) return circle(8, ...places[0]);
     // The corners of a square come in rows, and not around it.
     if (scene.picture && corners === 4) places.push(places.splice(2, 1)[0]);
@@ -127,8 +133,9 @@ function drawData(pen, size) {
     pen.path(outline, { fill: theme.chosen, opacity: 0.18 });
     pen.path(outline, { stroke: theme.chosen, width: 0.8, opacity: 0.8 });
   } else {
-    pen.path(outline, { stroke: theme.card, width: 5, opacity: 0.85 });
-    pen.path(outline, { stroke: corners === 1 ? theme.ink : theme.chosen, width: 2.4 });
+    const width = state.cycle.length > 1500 ? 1.2 : 2.4;
+    pen.path(outline, { stroke: theme.card, width: 2 * width, opacity: 0.85 });
+    pen.path(outline, { stroke: corners === 1 ? theme.ink : theme.chosen, width });
   }
 }
 
@@ -138,6 +145,7 @@ function paintData() {
   const { clusters, cycle } = state, { cloud } = scene, noun = cloud ? "point" : "pixel";
   element("save-labels").toggleAttribute("disabled", !clusters);
   element("clear").toggleAttribute("disabled", !clusters && state.chosen < 0);
+  say("at", clusters ? `--at ${clusters.grade.join()}` : "");
   if (!clusters) {
     const [first, second] = scene.axes.map((axis) => shortText(axis.label, 20));
     const key = !cloud ? `Orange is ${first}, blue is ${second}. `
@@ -148,6 +156,6 @@ function paintData() {
   const born = clusters.sizes.reduce((sum, size) => sum + size, 0);
   const cell = [noun, "edge", cloud ? "triangle" : "square"][scene.degree] ?? "cell";
   const lead = cycle.length ? ["Cycle of ", counted(cycle.length, cell), " · "] : [""];
-  const rest = ` on ${born.toLocaleString("en")} of ${counted(clusters.labels.length, noun)} · `;
-  say("data-readout", ...lead, counted(clusters.sizes.length, "cluster"), rest, `--at ${clusters.grade.join()}`);
+  const rest = ` on ${born.toLocaleString("en")} of ${counted(clusters.labels.length, noun)}`;
+  say("data-readout", ...lead, counted(clusters.sizes.length, "cluster"), rest);
 }

@@ -54,19 +54,24 @@ function dimensions([left, right, bottom, top], width, height) {
   return counts;
 }
 
-/** The least dimension that takes each colour. The low ones matter most, so each has its own. */
+/**
+ * The least dimension that takes each colour. Low ones have a colour each, unless they are rare,
+ * as in a noisy picture: then each colour covers about the same area.
+ */
 const bands = (() => {
-  const largest = dimensions(scene.window, 600, 600).reduce((a, b) => Math.max(a, b), 1);
-  if (largest <= 8) return Array.from({ length: largest }, (_, i) => i + 1);
-  const wider = [1, 2, 3].map((i) => Number((5 * (largest / 5) ** (i / 4)).toPrecision(1)));
-  return [...new Set([1, 2, 3, 4, 5, ...wider])].filter((least) => least <= largest);
+  const seen = dimensions(scene.window, 400, 400).filter((count) => count > 0).sort();
+  const largest = seen[seen.length - 1] ?? 1, steps = [1, 2, 3, 4, 5, 6, 7, 8];
+  const wanted = largest <= 8 ? steps
+    : seen[seen.length >> 2] > 5 ? steps.map((i) => Number(seen[Math.floor((seen.length * (i - 1)) / 8)].toPrecision(2)))
+    : steps.map((i) => (i <= 5 ? i : Number((5 * (largest / 5) ** ((i - 5) / 4)).toPrecision(1))));
+  return [...new Set([1, ...wanted.slice(1)])].filter((least) => least <= largest);
 })();
 
 const bandColours = () => bands.map((_, i) => rampColour((i + 0.4) / (Math.max(bands.length, 4) - 0.6)));
 
 /** @type {(pen: Pen, box: Box) => void} */
 function drawScale(pen, box) {
-  const step = Math.min(34, (box.width - 70) / (bands.length + 1));
+  const step = Math.min(36, (box.width - 70) / (bands.length + 1));
   const left = box.x + box.width - step * (bands.length + 1);
   pen.text("dimension", left - 8, 32, { anchor: "end" });
   [theme.card, ...bandColours()].forEach((colour, i) => {

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from graphmph_cli.reports.subject import Subject
 
 _SCRIPTS = (
-    "scene theme line columns reduce neighbours clusters "
+    "scene theme line columns reduce cycles neighbours clusters "
     "pen frame state hilbert bars data export controls"
 )
 """In the order in which they run. They share one scope."""

@@ -124,18 +124,3 @@ function* barcodeAlong(line) {
     },
   };
 }
-
-/**
- * The cells of a bar's cycle.
- * @param {Barcode} barcode
- * @param {number} bar
- * @returns {Job<number[]>}
- */
-function* cycleOf(barcode, bar) {
-  if (!scene.cycles) return [];
-  const { chains, cells, corners } = scene.cycles, odd = new Uint8Array(cells.length / corners);
-  for (const generator of yield* barcode.generators(bar)) {
-    for (let k = chains.starts[generator]; k < chains.starts[generator + 1]; k++) odd[chains.values[k]] ^= 1;
-  }
-  return Array.from(indicesWhere(odd.length, (cell) => odd[cell] === 1));
-}

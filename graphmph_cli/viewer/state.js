@@ -16,7 +16,7 @@ const state = {
   clusters: null,
   hovered: -1,
   chosen: -1,
-  /** @type {number[]} The cells of the chosen bar's cycle. */
+  /** @type {number[][]} The cells of the chosen bar's cycle. */
   cycle: [],
 };
 
