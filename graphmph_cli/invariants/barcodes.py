@@ -66,11 +66,7 @@ def push(grades: Floats, line: Line) -> Floats:
 def barcode(filtration: Filtration, resolution: Resolution, line: Line) -> Floats:
     """Rows of birth and death: the longest first, and then by birth."""
     births, times = (
-<<<<<<< Updated upstream
-        push(real_grades(filtration, grades), line)
-=======
-        _push(planar(real_grades(filtration, grades)), line)
->>>>>>> Stashed changes
+        push(planar(real_grades(filtration, grades)), line)
         for grades in (resolution.generators, resolution.relations)
     )
     rows, order = (_native.colex_order(values.reshape(-1, 1)) for values in (births, times))
