@@ -55,7 +55,7 @@ def _lines(values: Floats, steps: int) -> Floats:
         return values
     low, high = Fraction(values[0]), Fraction(values[-1])
     # Short decimals, since the page shows them.
-    unit = Fraction(10) ** (math.floor(math.log10(max((high - low) / 2, 1e-300))) - 5)
+    unit = Fraction(10) ** (math.floor(math.log10(max(float((high - low) / 2), 1e-300))) - 5)
     start = math.floor(low / unit)
     step = math.ceil((high / unit - start) / _FINEST) * (_FINEST // steps)
     return np.unique([to_float((start + step * k) * unit) for k in range(1, steps + 1)])

@@ -84,13 +84,21 @@ class Reducer {
   }
 
   /**
-   * The rows of the column that was kept for this pivot.
+   * The rows of the column that was kept for this pivot, with every other pivot cleared from it.
+   * That leaves out the classes that have died already, which would only clutter a cycle.
    * @param {number} pivot
    */
   rowsOf(pivot) {
     const rows = [];
     this.add(pivot);
-    for (let row; (row = this.pivot()) >= 0; this.toggle(row)) rows.push(row);
+    for (let row; (row = this.pivot()) >= 0; ) {
+      if (row < pivot && this.to[row] > 0) {
+        this.add(row);
+      } else {
+        rows.push(row);
+        this.toggle(row);
+      }
+    }
     return rows;
   }
 }

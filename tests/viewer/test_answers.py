@@ -131,7 +131,7 @@ def test_cycles_of_a_cloud(viewer, flags):
     cores = np.sort(distances)[:, 3]
     births = np.where(cores <= 0.3, 0, np.inf) if flags else cores
     heights = np.maximum(distances, np.maximum(births[:, None], births))
-    cycles = "Array.from(found.births, (birth, bar) => [birth, found.deaths[bar], finish(cycleOf(found, bar))])"
+    cycles = "Array.from(found.births, (b, i) => [b, found.deaths[i], finish(cycleOf(found, i))])"
     line = {"angle": 90, "offset": -0.3 if flags else 3}
     (bars,) = viewer.each("barcodeAlong(item)", [line], cycles)
     assert bars
