@@ -56,7 +56,7 @@ def from_array(given: Any, file: str | None = None) -> Raster:
         )
     samples = array[..., None] if array.ndim == 2 else array
     require_room(samples.shape[:-1], 0, file)
-    if not np.ma.is_masked(given):
+    if not hasattr(given, "mask") or not np.ma.is_masked(given):  # np.ma is slow to load
         return Raster(samples)
     masked = np.ma.getmaskarray(given).reshape(samples.shape)
     return Raster(samples, absent=np.asarray(masked.any(axis=-1)))

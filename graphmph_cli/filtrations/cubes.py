@@ -22,18 +22,18 @@ class Grid:
     def __init__(self, shape: tuple[int, ...]) -> None:
         """Axes that are one pixel long span no cube, so they are not counted."""
         self.shape = shape
-        self.sides = tuple(side for side in shape if side > 1)
-        self.size, self.dimension = math.prod(shape), len(self.sides)
-        self._strides = [math.prod(self.sides[i + 1 :]) for i in range(self.dimension)]
+        self.lengths = tuple(side for side in shape if side > 1)
+        self.size, self.dimension = math.prod(shape), len(self.lengths)
+        self._strides = [math.prod(self.lengths[i + 1 :]) for i in range(self.dimension)]
 
     def _spans(self, k: int) -> list[tuple[int, ...]]:
         return list(combinations(range(self.dimension), k))
 
     def cubes(self, k: int, present: NDArray[np.bool_]) -> Indices:
         """Those whose corners are all present, ascending."""
-        found = np.zeros((*self.sides, KINDS), bool)
+        found = np.zeros((*self.lengths, KINDS), bool)
         for kind, span in enumerate(self._spans(k)):
-            whole = present.reshape(self.sides)
+            whole = present.reshape(self.lengths)
             for axis in span:
                 before = (slice(None),) * axis
                 whole = whole[(*before, slice(-1))] & whole[(*before, slice(1, None))]
@@ -67,10 +67,30 @@ class Grid:
         ]
         return self._shifted(cubes, KINDS, steps, 2 * k)
 
+    def sides(self, walls: Indices) -> Indices:
+        """For cubes just below the top dimension: the two that each lies between, by their first
+        corners, or -1 for the outside."""
+        pixels, kinds = np.divmod(walls, np.int32(KINDS))
+        normals = self.dimension - 1 - kinds
+        strides, lengths = (np.array(a, np.int32)[normals] for a in (self._strides, self.lengths))
+        places = pixels // strides % lengths
+        found = np.column_stack([pixels - strides, pixels])
+        found[places == 0, 0] = found[places == lengths - 1, 1] = -1
+        return found
+
     def coordinates(self, k: int, cubes: Indices) -> Integers:
         """Of the corners: an array of shape (cubes, 2^k, axes)."""
         places = np.unravel_index(self.corners(k, cubes).reshape(-1), self.shape)
         return np.stack(places, axis=-1).astype(np.int64).reshape(-1, 2**k, len(self.shape))
+
+
+def over_corners(extreme: np.ufunc, values: NDArray[Any], corners: Indices) -> NDArray[Any]:
+    """For each row of pixels, the least or the greatest of their values."""
+    flat = values.reshape(-1)
+    found = flat.take(corners[:, 0])
+    for corner in corners.T[1:]:
+        extreme(found, flat.take(corner), out=found)
+    return found
 
 
 def face_signs(k: int) -> NDArray[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,12 +11,13 @@ from numpy.typing import NDArray
 
 from graphmph_cli import _native
 from graphmph_cli.core import limits, runtime
-from graphmph_cli.engine import dual
+from graphmph_cli.core.errors import counted
+from graphmph_cli.engine import dual, homology
 from graphmph_cli.engine.graph import Graph
+from graphmph_cli.filtrations import lattice
 from graphmph_cli.filtrations.base import Complex, Filtration, FreeComplex, Resolved
 from graphmph_cli.filtrations.coarsening import Coarsening, Extent, extent_of
-from graphmph_cli.filtrations.cubes import KINDS, Grid, face_signs
-from graphmph_cli.filtrations.lattice import ImageComponents, ImageDual, Lattice
+from graphmph_cli.filtrations.cubes import KINDS, Grid, face_signs, over_corners
 from graphmph_cli.filtrations.shades import shades_of
 from graphmph_cli.formats.records import (
     Columns,
@@ -25,6 +27,7 @@ from graphmph_cli.formats.records import (
     Input,
     Level,
     Picture,
+    empty_level,
     from_rows,
     no_faces,
     one_each,
@@ -77,27 +80,32 @@ class Cubical(Filtration):
     def _grades(self, corners: Indices) -> Floats:
         found = np.empty((len(corners), len(self.shades)))
         for i, (codes, grades) in enumerate(self.shades):
-            flat = codes.reshape(-1)
-            highest = flat.take(corners[:, 0])
-            for corner in corners.T[1:]:
-                np.maximum(highest, flat.take(corner), out=highest)
-            found[:, i] = grades[highest]
+            found[:, i] = grades[over_corners(np.maximum, codes, corners)]
         return found
 
     def resolve(self) -> Resolved | None:
-        dimension = self.grid.dimension
-        if len(self.axes) > 2 or not dimension or (self.degree and self.field != 2):
+        dimension, degree = self.grid.dimension, self.degree
+        if len(self.axes) > 2 or not dimension or (degree and self.field != 2):
             return None
-        lattice = Lattice(self.grid, self.shades, self._absent)
-        if self.degree == 0:
+        if degree >= dimension:
+            nothing = homology.HomologyResolution([empty_level(len(self.axes))] * 3)
+            return Resolved(nothing, self.in_pixels)
+        framed = lattice.Lattice(self.grid, self.shades, self._absent)
+        if degree == 0:
             self._require(60, "H0 of the image")
-            with runtime.stage("route: components of an image"):
-                return Resolved(ImageComponents(lattice, self.field), self.vertices_in_input)
-        if self.degree == dimension - 1:
-            self._require(40, f"H{self.degree} of the image")
+            with runtime.stage("route: components"):
+                return Resolved(lattice.ImageComponents(framed, self.field), self.vertices_in_input)
+        if degree == dimension - 1:
+            self._require(40, f"H{degree} of the image")
             with runtime.stage("route: duality"):
-                return Resolved(dual.DualResolution(ImageDual(lattice)), self.in_pixels)
-        return None
+                return Resolved(dual.DualResolution(lattice.ImageDual(framed)), self.in_pixels)
+        self._require(600, "H1 of the volume")
+        with runtime.stage("route: duality, and the general engine"):
+            with runtime.stage("squares") as sizes:
+                squares, syzygies = lattice.needed_walls(framed)
+                levels = self._levels([self._cubes(0), self._cubes(1), squares])
+                sizes.append(counted(len(squares), "square"))
+            return Resolved(lattice.VolumeLoops(levels, syzygies), self._listed_in_pixels)
 
     def _graph_on(self, present: NDArray[np.bool_]) -> Graph | None:
         if self.degree:
@@ -119,28 +127,28 @@ class Cubical(Filtration):
             present &= (grades <= limit)[codes]
         return self._graph_on(present)
 
-    def complex(self, top: int, reduce: bool = False) -> Complex:
-        self._require(2**self.grid.dimension * (50 + 16 * len(self.axes)), "the cubical complex")
-        levels: list[Level] = []
-        present, below = self._present(), np.empty(0, np.int32)
-        for k in range(top + 1):
-            cubes = self.grid.cubes(k, present)
-            if k > self.grid.dimension:
-                grades, boundary, signs = np.empty((0, len(self.axes))), no_faces(0), None
-            else:
-                grades = self._grades(self.grid.corners(k, cubes))
-                boundary, signs = self._boundary(k, cubes, below)
-            levels.append(Level(one_each(grades), boundary, signs))
-            below = cubes
-        return Complex(levels)
+    def _cubes(self, k: int) -> Indices:
+        return self.grid.cubes(k, self._present())
 
-    def _boundary(self, k: int, cubes: Indices, below: Indices) -> tuple[Columns, Any]:
-        if k == 0:
-            return no_faces(len(cubes)), None
-        faces = positions(below, KINDS * self.grid.size)[self.grid.faces(k, cubes)]
-        order = np.argsort(faces, axis=1)
-        signs = None if self.field == 2 else face_signs(k)[order].reshape(-1)
-        return from_rows(np.take_along_axis(faces, order, axis=1)), signs
+    def _levels(self, cubes: Sequence[Indices]) -> list[Level]:
+        """From the cubes of each dimension."""
+        levels = []
+        for k, own in enumerate(cubes):
+            grades = one_each(self._grades(self.grid.corners(k, own)))
+            if k == 0:
+                levels.append(Level(grades, no_faces(len(own))))
+                continue
+            faces = positions(cubes[k - 1], KINDS * self.grid.size)[self.grid.faces(k, own)]
+            signs = None if self.field == 2 else face_signs(k)[faces.argsort(axis=1)].reshape(-1)
+            faces.sort(axis=1)
+            levels.append(Level(grades, from_rows(faces), signs))
+        return levels
+
+    def complex(self, top: int, reduce: bool = False) -> Complex:
+        dimension = self.grid.dimension
+        self._require(2**dimension * (50 + 16 * len(self.axes)), "the cubical complex")
+        levels = self._levels([self._cubes(k) for k in range(min(top, dimension) + 1)])
+        return Complex(levels + [empty_level(len(self.axes))] * (top - dimension))
 
     def in_pixels(self, chains: Columns) -> Cycles:
         """For chains on the numbers of cubes."""
@@ -151,12 +159,11 @@ class Cubical(Filtration):
     def vertices_in_input(self, chains: Columns) -> Cycles:
         return self.in_pixels(chains.with_values(chains.values * np.int32(KINDS)))
 
-    def free_complex(self) -> FreeComplex:
-        def in_input(chains: Columns) -> Cycles:
-            cubes = self.grid.cubes(self.degree, self._present())
-            return self.in_pixels(chains.with_values(cubes[chains.values]))
+    def _listed_in_pixels(self, chains: Columns) -> Cycles:
+        return self.in_pixels(chains.with_values(self._cubes(self.degree)[chains.values]))
 
-        return FreeComplex(self.complex(self.degree + 1).levels, in_input)
+    def free_complex(self) -> FreeComplex:
+        return FreeComplex(self.complex(self.degree + 1).levels, self._listed_in_pixels)
 
 
 def _distances(mask: NDArray[np.bool_]) -> Floats:

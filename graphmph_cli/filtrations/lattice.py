@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from graphmph_cli import _native
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import counted
-from graphmph_cli.engine import dual
+from graphmph_cli.engine import dual, homology
 from graphmph_cli.engine.graph import Graph, GraphResolution
-from graphmph_cli.filtrations.cubes import KINDS, Grid
+from graphmph_cli.filtrations.cubes import KINDS, Grid, over_corners
 from graphmph_cli.filtrations.shades import Shades
-from graphmph_cli.formats.records import Indices, from_rows, indices_below
+from graphmph_cli.formats.records import Floats, Indices, Level, from_rows, indices_below
 
 _ABSENT = 2**31 - 1
 
@@ -30,7 +30,7 @@ class Lattice:
         self.grid, self.absent, self.parameters = grid, absent, len(shades)
         flat = Shades(np.broadcast_to(np.uint8(0), grid.shape), np.zeros(1))
         self.shades = [*shades, flat][:2]
-        self._framed = [side + 1 for side in grid.sides]
+        self._framed = [side + 1 for side in grid.lengths]
         steps = [math.prod(self._framed[i + 1 :]) for i in range(grid.dimension)]
         self.strides = np.array(steps[::-1], np.int32)
         self._margin = 3 * sum(steps)
@@ -63,7 +63,7 @@ class Lattice:
 
     def pixels(self, places: Indices) -> Indices:
         coordinates = np.unravel_index(places - self._margin, self._framed)
-        return np.asarray(np.ravel_multi_index(coordinates, self.grid.sides), np.int32)
+        return np.asarray(np.ravel_multi_index(coordinates, self.grid.lengths), np.int32)
 
 
 class ImageDual(dual.Dual):
@@ -100,6 +100,35 @@ class ImageDual(dual.Dual):
         return dual.Arcs(count, arcs), cells
 
 
+def needed_walls(lattice: Lattice) -> tuple[Indices, Floats]:
+    """The cubes just below the top dimension whose boundaries minimally generate all of them,
+    and the grades of the syzygies among those."""
+    grid = lattice.grid
+    k = grid.dimension - 1
+    walls = grid.cubes(k, np.ones(grid.size, bool))
+    levels = np.empty((len(walls), 2), np.int32)
+    corners = grid.corners(k, walls)
+    for i, plane in enumerate(lattice.planes(True)):
+        levels[:, i] = over_corners(np.minimum, lattice.inside(plane), corners)
+    del corners
+    tables = (dual.by_level(shades.grades) for shades in lattice.shades)
+    needless, syzygies = _native.dual_pairs(grid.size + 1, grid.sides(walls) + 1, levels, *tables)
+    needed = levels[:, 0] != dual.OUTSIDE
+    needed[needless] = False
+    return walls[needed], syzygies[_native.colex_order(syzygies), : lattice.parameters]
+
+
+class VolumeLoops(homology.HomologyResolution):
+    """H1 of a volume, from what `needed_walls` gives."""
+
+    def __init__(self, levels: Sequence[Level], syzygies: Floats) -> None:
+        super().__init__(levels, top_is_minimal=True)
+        self._syzygy_grades = syzygies
+
+    def higher_betti(self) -> list[Floats]:
+        return [self._syzygy_grades]
+
+
 class ImageComponents(GraphResolution):
     """H0. The kernel does the collapse and the sweep, so the graph is the presentation itself."""
 
@@ -118,7 +147,7 @@ class ImageComponents(GraphResolution):
     def generator_of_vertices(self) -> Indices:
         return indices_below(len(self.generators))
 
-    def cycles(self) -> Any:
+    def cycles(self) -> Floats:
         return self.higher_betti()[0]
 
     def origins(self) -> tuple[Indices, Indices, Indices]:

@@ -1,6 +1,7 @@
 #include "../cubes/basins.hpp"
 #include "../cubes/components.hpp"
 #include "../cubes/distances.hpp"
+#include "../dual/pairs.hpp"
 #include "../dual/regions.hpp"
 #include "convert.hpp"
 
@@ -123,6 +124,23 @@ void bind_dual(nb::module_& m) {
             return std::move(found.matrix);
         });
         return give_all(generators, relations, matrix);
+    });
+    m.def("dual_pairs", [](size_t cells, In<Index, 2> sides, In<Index, 2> levels, In<double> xs,
+                           In<double> ys) {
+        require(levels.shape(0) == sides.shape(0) && levels.shape(1) == 2, "bad shape of levels");
+        const Span<Levels> walls(reinterpret_cast<const Levels*>(levels.data()), levels.shape(0));
+        const Tops tops{Index(xs.size()) - 1, Index(ys.size()) - 1};
+        const auto in_range = [&](Levels at) {
+            return (at.x | at.y) >= 0 && at.x <= tops[0] && at.y <= tops[1];
+        };
+        require(std::all_of(walls.begin(), walls.end(), in_range), "a level is out of range");
+        Array<Grade> syzygies;
+        Array<Index> needless = run([&](Context& c) {
+            WallPairs found = pair_walls(c, cells, edges(sides, cells), walls, tops);
+            syzygies = Tables(xs, ys, tops)(c, std::move(found.syzygies));
+            return std::move(found.needless);
+        });
+        return give_all(needless, syzygies);
     });
     m.def("dual_regions", [](size_t nodes, Arcs arcs, In<Index, 2> cell_nodes, In<Index, 2> levels,
                              nb::handle faces, size_t walls) {
