@@ -70,7 +70,7 @@ def test_a_line_without_end(tmp_path):
         (200_000, "betti", "--max-degree"),
         (200_000, "convert --to scc2020 --function knn[1]", "--reduce"),
         (200_000, "betti --cycles --function knn[1]", "--maxdist"),
-        (200_000, "betti -H 1", "--maxdist"),
+        (200_000, "betti -H 1", "--max-degree"),
         (900, "convert --to scc2020 -H 1 --function knn[1]", "--maxdist"),
         (200_000, "presentation --function knn[1] --format rivet", "--ybins"),
     ],
