@@ -224,7 +224,7 @@ function firstLine() {
   let mass = 1e-9, x = (mass * side) / 2, y = x;
   dimensions(scene.window, side, side).forEach((count, k) => {
     if (count < (scene.degree ? 1 : 2)) return;
-    const weight = scene.degree ? Math.min(count, 4) ** 3 : 1;
+    const weight = scene.degree ? Math.min(count, 2) : 1;
     [mass, x, y] = [mass + weight, x + weight * ((k % side) + 0.5), y + weight * (Math.floor(k / side) + 0.5)];
   });
   const [across, up] = frame.pixel, lean = scene.degree || scene.picture ? 0.8 : 0.35;
