@@ -61,7 +61,7 @@ _BINARY: dict[bytes, BinaryReader] = {
     b"RIVET_0": saved,
     b'{"': presentation_json,
     b"{\n": presentation_json,
-    b"{\r\n": presentation_json,
+    b"{\r": presentation_json,
     (8067171840).to_bytes(8, "little"): dipha,
 }
 """By their first bytes."""

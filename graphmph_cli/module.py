@@ -337,7 +337,7 @@ class Module:
     ) -> None:
         with self._writing(target, format, choices.BARCODE) as out:
             wanted, resolution = barcodes.lines_of(self._filtration, lines), self._resolution
-            found = (barcodes.barcode(self._filtration, resolution, line) for line in wanted)
+            found = barcodes.along(self._filtration, resolution, wanted)
             counted = zip(wanted, map(betti.multiplicities, found), strict=True)
             barcode_report.write(out, self._subject, format, counted)
 

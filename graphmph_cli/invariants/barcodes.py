@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,12 +63,19 @@ def push(grades: Floats, line: Line) -> Floats:
         return np.asarray(np.maximum((x - x0) / cos, (y - y0) / sin))
 
 
+def along(filtration: Filtration, resolution: Resolution, lines: list[Line]) -> Iterator[Floats]:
+    """Exact grades are turned into floats once, which costs more than a line does."""
+    tables = [resolution.generators, resolution.relations]
+    born, related = (planar(real_grades(filtration, grades)) for grades in tables)
+    return (_bars(resolution, push(born, line), push(related, line), line) for line in lines)
+
+
 def barcode(filtration: Filtration, resolution: Resolution, line: Line) -> Floats:
     """Rows of birth and death: the longest first, and then by birth."""
-    births, times = (
-        push(planar(real_grades(filtration, grades)), line)
-        for grades in (resolution.generators, resolution.relations)
-    )
+    return next(along(filtration, resolution, [line]))
+
+
+def _bars(resolution: Resolution, births: Floats, times: Floats, line: Line) -> Floats:
     rows, order = (_native.colex_order(values.reshape(-1, 1)) for values in (births, times))
     order = order[times[order] < np.inf]
     births, times = births[rows], times[order]
