@@ -69,24 +69,37 @@ class Workers(NamedTuple):
         return found
 
 
-def items_of(sources: Sequence[str], options: Options) -> list[Item]:
-    """A TU folder stands for its graphs. Beside raw data, a saved presentation is left as it is:
-    the flags that make a module of the data were applied before it was saved."""
-    if list(sources).count("-") > 1:
-        raise OptionError("standard input can be read only once")
+def _options_of_saved(sources: Sequence[str], options: Options) -> dict[str, Options]:
+    """Beside raw data, a saved presentation is left as it is: the flags that make a module of
+    the data were applied before it was saved. A module file can still check its degree."""
     plain = Options(rational=options.rational, field=options.field, threads=options.threads)
-    saved = set()
-    if options != plain:
-        saved = set(filter(saved_presentations.is_one, sources))
-    if saved == set(sources):
+    if options == plain:
+        return {}
+    kinds = {source: saved_presentations.kind_of(source) for source in sources}
+    bare = [source for source, kind in kinds.items() if kind == "levels"]
+    if len(bare) == len(kinds):
         if options.homology:
             runtime.note(
                 f"-H {options.homology} takes files of two levels as complexes; "
                 "leave it out if they are saved presentations"
             )
-        saved = set()
+        return {}
+    if bare:
+        others = f" and {len(bare) - 1:,} more" * (len(bare) > 1)
+        runtime.note(f"{printable(bare[0])}{others}: taken as saved, so no flag for data applies")
+    checked = plain._replace(homology=options.homology) if None in kinds.values() else options
+    return {
+        source: plain if kind == "levels" else checked for source, kind in kinds.items() if kind
+    }
+
+
+def items_of(sources: Sequence[str], options: Options) -> list[Item]:
+    """A TU folder stands for its graphs."""
+    if list(sources).count("-") > 1:
+        raise OptionError("standard input can be read only once")
+    saved = _options_of_saved(sources, options)
     return [
-        Item(source, (plain if source in saved else options)._replace(graph=graph))
+        Item(source, saved.get(source) or options._replace(graph=graph))
         for source in sources
         for graph in members(source, options)
     ]
