@@ -31,26 +31,17 @@ class AnySpace {
     template <int degree>
     Array<Suspect> suspects(Context& context, const Births& births, double radius) const {
         if (lists_) {
-            return inspect_all<degree>(context, geometry(), births,
-                                       [&](Index b, size_t, auto take) {
-                                           for (const Keyed& arc : lists_->arcs[b])
-                                               if (arc.item < b && arc.key <= radius)
-                                                   take(arc.item, arc.key);
-                                       });
+            const auto listed = [&](Index begin, Index end, size_t, auto take) {
+                for (Index b = begin; b < end; ++b)
+                    for (const Keyed& arc : lists_->arcs[b])
+                        if (arc.item < b && arc.key <= radius) take(Moment{arc.key, b, arc.item});
+            };
+            return inspect_all<degree>(context, geometry(), births, listed);
         }
         if (!cloud_)
             return MatrixSweep<degree>(static_cast<const MatrixGeometry&>(geometry()), births)
                 .run(context, radius);
-        const Array<Index> earliest = earliest_ranks(*cloud_, births.rank);
-        return cloud_->with_flatness([&](auto flat) {
-            PerWorker<CloudSearch<flat()>> searches(
-                context, {*cloud_, births, earliest, radius, degree == 1 ? 12 : 1});
-            return inspect_all<degree>(context, geometry(), births,
-                                       [&](Index b, size_t worker, auto take) {
-                                           for (const Keyed& edge : searches[worker].search(b))
-                                               take(edge.item, edge.key);
-                                       });
-        });
+        return cloud_suspects<degree>(context, *cloud_, geometry(), births, radius);
     }
 
     // Rows of vertices as Python numbers them, each ascending.

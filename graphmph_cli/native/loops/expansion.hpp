@@ -53,7 +53,7 @@ struct Simplex {
 // What a simplex is matched with: a coface, named by its extra vertex, or one of these.
 inline constexpr Index critical = -1, with_face = -2;
 
-// A Graph has words(), a multiple of its `block`; row(v), without v itself; and
+// A Graph has words(), a multiple of its `block`; row(v), without v itself; level(v); and
 // keep_before(w, set), which strikes out all that do not come before a late w.
 template <class Graph>
 class Expansion {
@@ -176,23 +176,47 @@ class Expansion {
         return {lower, lower, hub != none ? hub : first_of(lower)};
     }
 
-    // Strikes out of `open` all that `start` reaches by way of early members. Returns whether
-    // nothing is left. It works back from what is open, so each step strikes out much.
-    bool spread(const Word* early, Index start, const Word* members, Word* open) {
+    size_t count(const Word* set) const {
+        size_t total = 0;
+        for (size_t i = 0; i < words_; ++i) total += __builtin_popcountll(set[i]);
+        return total;
+    }
+
+    void strike_neighbours(Index u, Word* open) {
+        const Word* const row = graph_.row(u);
+        fill(open, [=](size_t i) { return open[i] & ~row[i]; });
+    }
+
+    // Leaves in `open` the members that `start` does not reach by way of early ones, and returns
+    // whether there are none. It works back from what is open, so that each step strikes out much.
+    // Where that keeps failing, and less has been reached than is open, it works forwards.
+    bool spread(const Word* early, Index start, const Word* members, Word* open, Word* used) {
         const Word* const row = graph_.row(start);
         fill(open, [=](size_t i) { return members[i] & ~row[i]; });
         drop(open, start);
-        for (bool moved = true; moved;) {
+        for (size_t patience = 8;;) {
             if (is_empty(open)) return true;
-            moved = false;
-            each(open, [&](Index w) {
+            bool moved = false;
+            size_t misses = 0;
+            const bool is_patient = each(open, [&](Index w) {
                 const Word* const near = graph_.row(w);
                 const Index u = first([=](size_t i) { return near[i] & early[i] & ~open[i]; });
-                if (u == none) return true;
-                const Word* const reached = graph_.row(u);
-                fill(open, [=](size_t i) { return open[i] & ~reached[i]; });
+                if (u == none) return ++misses < patience;
+                strike_neighbours(u, open);
                 return moved = true;
             });
+            if (moved) continue;
+            if (is_patient) return false;
+            fill(used, [=](size_t i) { return early[i] & ~open[i]; });
+            if (count(used) < count(open)) break;
+            patience = SIZE_MAX;
+        }
+        fill(used, [](size_t) { return Word{0}; });
+        for (Index u;
+             (u = first([=](size_t i) { return early[i] & ~open[i] & ~used[i]; })) != none;) {
+            strike_neighbours(u, open);
+            if (is_empty(open)) return true;
+            put(used, u);
         }
         return false;
     }
@@ -206,24 +230,33 @@ class Expansion {
 
     bool is_whole(Complex c, const Word* lower, Word* scratch) {
         const Index hub = below(c, lower).hub;
-        return hub != none && spread(lower, hub, lower, scratch);
+        return hub != none && spread(lower, hub, lower, scratch, scratch + words_);
     }
 
     // The vertices whose lower link is empty, found without the order of the others.
     template <class Take>
     bool each_root(Complex c, Word* scratch, const Take& take) {
-        Word* const open = scratch;
+        Word *const open = scratch, *const spare = scratch + words_;
         if (c.hub == none) {
             fill(open, [=](size_t i) { return c.members[i]; });
-        } else if (spread(c.early, c.hub, c.members, open)) {
+        } else if (spread(c.early, c.hub, c.members, open, spare)) {
             return true;
         }
         for (Index w; (w = first([=](size_t i) { return open[i] & c.early[i]; })) != none;) {
             if (!take(w)) return false;
-            spread(c.early, w, open, open);
+            spread(c.early, w, open, open, spare);
         }
-        return each(
-            open, [&](Index w) { return !is_empty(late_link(c, w, scratch + words_)) || take(w); });
+        while (!is_empty(open)) {
+            Index w = none;
+            each(open, [&](Index v) {
+                w = w == none || graph_.level(v) < graph_.level(w) ? v : w;
+                return true;
+            });
+            if (is_empty(late_link(c, w, spare)) && !take(w)) return false;
+            drop(open, w);
+            strike_neighbours(w, open);
+        }
+        return true;
     }
 
     // Calls attach(w, lower link, whether that is connected), until it returns false.

@@ -14,7 +14,7 @@ struct Suspect {
 // The homology of a link in dimension j is that of its event in dimension j + 2 for an edge, and
 // j + 1 for a point. H_k depends on the events' dimensions up to k + 1.
 //
-// Besides what Expansion needs, a Graph has level(v), and up_to(level, set, out).
+// Besides what Expansion needs, a Graph has up_to(level, set, out).
 template <int degree, class Graph>
 class Inspector {
    public:
@@ -119,23 +119,23 @@ void inspect_point(LinkGraph& link, const Births& births, Index v, Array<Suspect
     }
 }
 
-// Inspects the points, and the edges from each b for which edges_of(b, worker, take) calls take.
+// Inspects the points a tile at a time, and the edges for which edges_of(begin, end, worker, take)
+// calls take.
 template <int degree, class Edges>
 Array<Suspect> inspect_all(Context& context, const Geometry& geometry, const Births& births,
                            const Edges& edges_of) {
     PerWorker<LinkGraph> links(context, LinkGraph(geometry));
     return context.collect<Array<Suspect>>(
-        geometry.size, 32, [&](size_t begin, size_t end, Array<Suspect>& found, size_t worker) {
-            size_t steps = 0;
-            for (auto b = Index(begin); b < Index(end); ++b) {
+        geometry.size, lanes, [&](size_t begin, size_t end, Array<Suspect>& found, size_t worker) {
+            for (size_t v = begin; v < end && births.are_staircases(); ++v) {
                 context.poll();
-                if (births.are_staircases()) inspect_point<degree>(links[worker], births, b, found);
-                edges_of(b, worker, [&](Index a, double length) {
-                    if (++steps % 64 == 0) context.poll();
-                    inspect_edge<degree>(links[worker], births, Moment::of_edge(length, a, b),
-                                         found);
-                });
+                inspect_point<degree>(links[worker], births, Index(v), found);
             }
+            size_t steps = 0;
+            edges_of(Index(begin), Index(end), worker, [&](Moment edge) {
+                if (++steps % 16 == 0) context.poll();
+                inspect_edge<degree>(links[worker], births, edge, found);
+            });
         });
 }
 

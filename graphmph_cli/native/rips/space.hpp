@@ -4,6 +4,8 @@
 // only rule pairs out, with a margin; whatever is close is decided on finished distances.
 #pragma once
 
+#include <array>
+
 #include "../support/simd.hpp"
 #include "kd_tree.hpp"
 #include "rounding.hpp"
@@ -249,12 +251,19 @@ class Space {
     std::vector<Lanes> tiles_;
 };
 
+// A table, because GCC does not vectorise a shift by the loop's counter.
+inline constexpr auto lane_bits = [] {
+    std::array<uint64_t, lanes> bits{};
+    for (size_t l = 0; l < lanes; ++l) bits[l] = uint64_t{1} << l;
+    return bits;
+}();
+
 // A bit for each lane in which test(lane) holds. Call it from inside `vectorised`.
 template <class Test>
 uint32_t lanes_where(Test test) {
     uint64_t mask = 0;
 #pragma GCC unroll 1
-    for (size_t l = 0; l < lanes; ++l) mask |= test(l) ? uint64_t{1} << l : 0;
+    for (size_t l = 0; l < lanes; ++l) mask |= -static_cast<uint64_t>(test(l)) & lane_bits[l];
     return static_cast<uint32_t>(mask);
 }
 
