@@ -84,12 +84,11 @@ class CloudSearch {
         // arrive with each, so one that fails is tried again, ever more rarely.
         if (verdict.pause) {
             --verdict.pause;
-        } else if (space_.nearest<flat>(box, home_) > unsettled_ &&
-                   cover_.holds(home_, box, rank_)) {
+        } else if (cover_.holds(home_, box, rank_)) {
             verdict.is_settled = true;
             return false;
         } else {
-            verdict.pause = uint8_t(2 << verdict.failures++);
+            verdict.pause = uint8_t(4 << verdict.failures++);
         }
         return true;
     }
@@ -198,7 +197,7 @@ class CloudSearch {
 template <int degree>
 Array<Suspect> cloud_suspects(Context& context, const Space& space, const Geometry& geometry,
                               const Births& births, double radius) {
-    const Arrivals arrivals(space, births.rank);
+    const Arrivals arrivals(space, births);
     return space.with_flatness([&](auto flat) {
         PerWorker<CloudSearch<flat()>> searches(context,
                                                 {arrivals, births, radius, degree == 1 ? 12 : 1});
