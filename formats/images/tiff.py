@@ -33,7 +33,7 @@ _ALPHA = (1, 2)
 
 
 @contextmanager
-def _strictly(file: str) -> Iterator[None]:
+def _logged_faults() -> Iterator[list[str]]:
     """At a broken page, tifffile logs, and goes on with fewer pages or with zeros."""
     faults: list[str] = []
     thread, logger = threading.get_ident(), logging.getLogger("tifffile")
@@ -48,11 +48,9 @@ def _strictly(file: str) -> Iterator[None]:
 
     logger.addFilter(hear)
     try:
-        yield
+        yield faults
     finally:
         logger.removeFilter(hear)
-    if faults:
-        raise damaged("TIFF", faults[0], file)
 
 
 def _parts(tiff: Any, file: str) -> list[Any]:
@@ -127,7 +125,11 @@ def _as_seen(samples: NDArray[Any], page: Any, is_array: bool, file: str) -> Ras
 
 def decode(stream: IO[bytes], file: str) -> Raster:
     # Without a name, tifffile cannot follow the file's references to other files.
-    with decoding("TIFF", file), _strictly(file), tifffile.TiffFile(stream, name="image") as tiff:
+    with (
+        decoding("TIFF", file),
+        _logged_faults() as faults,
+        tifffile.TiffFile(stream, name="image") as tiff,
+    ):
         parts = _parts(tiff, file)
         first = parts[0]
         stacked = (len(parts), *first.shape) if len(parts) > 1 else tuple(first.shape)
@@ -135,7 +137,9 @@ def decode(stream: IO[bytes], file: str) -> Raster:
         if first.dtype.kind not in "biuf":
             raise InputError(f"an image holds real numbers, not {first.dtype}", file)
         require_room(shape[:-1], shape[-1] * first.dtype.itemsize, file)
-        arrays = [_samples(part, stream, file) for part in parts]
+        arrays = [_samples(part, stream, file) for part in parts if not faults]
+        if faults:
+            raise damaged("TIFF", faults[0], file)
         whole = np.stack(arrays) if len(parts) > 1 else arrays[0]
         samples = whole.reshape(stacked).transpose(order).reshape(shape)
         found = _as_seen(samples, first.keyframe, first.kind == "shaped", file)
