@@ -44,6 +44,7 @@ from graphmph_cli.reports import betti as betti_report
 from graphmph_cli.reports import (
     choices,
     cluster_plot,
+    cycle_plot,
     labels,
     plots,
     rectangle_plot,
@@ -149,9 +150,20 @@ class Module:
         """The grades of the generators of H1 of the graph itself."""
         return self._public(self._cycles)
 
-    def representatives(self) -> list[Integers]:
-        """For each generator, a cycle: its cells, as indices or as rows of input vertices."""
-        return representatives.as_arrays(self._representatives)
+    def _located(self, lines: Iterable[Sequence[float]]) -> Iterator[representatives.LocatedBars]:
+        wanted = barcodes.lines_of(self._filtration, lines)
+        return representatives.of_bars(
+            self._filtration, self._resolution, self._representatives, wanted
+        )
+
+    def representatives(self, line: Sequence[float] | None = None) -> list[Integers]:
+        """A cycle for each generator or, given (angle, offset), for each row of that barcode.
+
+        A cycle lists its cells: as indices, as rows of input vertices, or by their pixels.
+        """
+        with self._running():
+            cycles = self._representatives if line is None else next(self._located([line])).cycles
+        return representatives.as_arrays(cycles)
 
     def matrices(self, *, resolution: bool = False) -> list[Matrix]:
         """The presentation matrix and, with `resolution`, the syzygy matrices after it.
@@ -243,10 +255,19 @@ class Module:
         with self._running():
             return components.at_grade(self._filtration, at)
 
-    def write(self, target: Target, format: str = "scc2020", *, resolution: bool = False) -> None:
+    def write(
+        self,
+        target: Target,
+        format: str = "scc2020",
+        *,
+        resolution: bool = False,
+        representatives: bool = False,
+    ) -> None:
         """Writes what `graphmph presentation` does: to a path, "-" or a stream."""
         filtration = self._filtration
         with self._writing(target, format, choices.PRESENTATION) as out:
+            if representatives:
+                choices.check_holds_cycles(format)
             if format in ("firep", "rivet", "module"):
                 if resolution:
                     raise OptionError(f"{format} cannot hold a resolution; write scc2020 or json")
@@ -260,10 +281,11 @@ class Module:
                 rows, columns = whole.places(found.generators), whole.places(found.relations)
                 return console.write_presentation(out, whole.values(), rows, columns, found.matrix)
             levels = presentation.levels_of(filtration, self._resolution, resolution)
+            cycles = self._representatives if representatives else None
             with runtime.stage("write"):
                 if format == "json":
                     origins = presentation.origins_of(filtration, self._resolution)
-                    presentation_report.write_json(out, self._subject, levels, origins)
+                    presentation_report.write_json(out, self._subject, levels, origins, cycles)
                 elif format == "firep":
                     firep.write(out, 0, self._resolution.presentation(), filtration.axes)
                 else:
@@ -333,9 +355,17 @@ class Module:
         hilbert_report.write_grid(out, self._subject, format, grid)
 
     def write_barcodes(
-        self, target: Target, format: str = "rivet", *, lines: Iterable[Sequence[float]]
+        self,
+        target: Target,
+        format: str = "rivet",
+        *,
+        lines: Iterable[Sequence[float]],
+        representatives: bool = False,
     ) -> None:
         with self._writing(target, format, choices.BARCODE) as out:
+            if representatives:
+                choices.check_holds_cycles(format)
+                return barcode_report.write_located(out, self._subject, self._located(lines))
             wanted, resolution = barcodes.lines_of(self._filtration, lines), self._resolution
             found = barcodes.along(self._filtration, resolution, wanted)
             counted = zip(wanted, map(betti.multiplicities, found), strict=True)
@@ -405,9 +435,19 @@ class Module:
             plots.draw_hilbert(figure, self._subject, grid.values, marks, box, clip)
 
     def plot_barcodes(
-        self, path: str | os.PathLike[str], *, lines: Iterable[Sequence[float]]
+        self,
+        path: str | os.PathLike[str],
+        *,
+        lines: Iterable[Sequence[float]],
+        representatives: bool = False,
     ) -> None:
+        """With `representatives`, the cycles of the longest bars are drawn on the cloud."""
         wanted = barcodes.lines_of(self._filtration, lines)
+        if representatives and (points := components.coordinates(self._filtration, 3)) is not None:
+            with plots.open_figure(path, cycle_plot.size(len(wanted))) as figure, self._running():
+                return cycle_plot.draw(figure, points, list(self._located(wanted)))
+        if representatives:
+            runtime.note("cycles are drawn on point clouds only, so the plot has just the bars")
         with plots.open_figure(path, plots.barcodes_size(len(wanted))) as figure:
             plots.draw_barcodes(figure, [(line, self.barcode(*line)) for line in wanted])
 

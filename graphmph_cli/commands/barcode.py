@@ -30,6 +30,10 @@ def _with_line_file(own: dict[str, Any]) -> dict[str, Any]:
     if own["signed"]:
         if own["line"]:
             raise OptionError("--signed takes in every line, so it goes with no --line or --lines")
+        if own["representatives"]:
+            raise OptionError(
+                "a rectangle of --signed has no cycle; --representatives goes with --line"
+            )
     elif own["grid"] or own["window"]:
         raise OptionError("--grid and --window go with --signed")
     return own
@@ -43,6 +47,7 @@ def run(
     line: Sequence[Sequence[Any]],
     plot: str | None,
     signed: bool,
+    representatives: bool,
     **mesh: Any,
 ) -> None:
     module = api.read_module(source, options)
@@ -57,9 +62,10 @@ def run(
             "give a line with --line ANGLE,OFFSET, or a file of them with --lines; or --signed"
         )
     if plot is not None:
-        module.plot_barcodes(plot, lines=line)
+        module.plot_barcodes(plot, lines=line, representatives=representatives)
     if target is not None:
-        module.write_barcodes(target, format or SUBCOMMAND.default_format, lines=line)
+        format = format or ("json" if representatives else SUBCOMMAND.default_format)
+        module.write_barcodes(target, format, lines=line, representatives=representatives)
 
 
 SUBCOMMAND = Subcommand(
@@ -79,6 +85,7 @@ SUBCOMMAND = Subcommand(
             metavar="FILE",
             help="A file with 'angle offset' on each line.",
         ),
+        switch("--representatives", "Give each bar a cycle: as JSON, or drawn on the cloud."),
         switch("--signed", "Give the rank invariant, as rectangles with signs."),
         grid_option("With --signed, an even grid; by default, that of the Betti grades."),
         window_option("The range of that grid."),
@@ -90,6 +97,6 @@ SUBCOMMAND = Subcommand(
     run,
     choices.BARCODE[0],
     prepare=_with_line_file,
-    default_formats={"signed": choices.SIGNED[0]},
+    default_formats={"signed": choices.SIGNED[0], "representatives": "json"},
     needed="--line 45,0",
 )

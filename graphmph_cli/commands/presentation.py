@@ -8,9 +8,17 @@ from graphmph_cli.core.options import Options
 from graphmph_cli.reports import choices
 
 
-def run(source: str, target: str, options: Options, format: str | None, resolution: bool) -> None:
+def run(
+    source: str,
+    target: str,
+    options: Options,
+    format: str | None,
+    resolution: bool,
+    representatives: bool,
+) -> None:
     module = api.read_module(source, exact_if_rivet(options, format))
-    module.write(target, format or SUBCOMMAND.default_format, resolution=resolution)
+    format = format or ("json" if representatives else SUBCOMMAND.default_format)
+    module.write(target, format, resolution=resolution, representatives=representatives)
 
 
 SUBCOMMAND = Subcommand(
@@ -19,8 +27,10 @@ SUBCOMMAND = Subcommand(
     "graphmph presentation complex.scc -o minimal.scc",
     [
         switch("--resolution", "Add the syzygies: the minimal free resolution."),
+        switch("--representatives", "Give each generator a cycle in the input, as JSON."),
         format_option(choices.PRESENTATION, "By default, scc2020 as mpfree writes it."),
     ],
     run,
     choices.PRESENTATION[0],
+    default_formats={"representatives": "json"},
 )

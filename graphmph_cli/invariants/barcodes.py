@@ -14,7 +14,7 @@ from graphmph_cli.core.numbers import to_float
 from graphmph_cli.engine.matrices import as_edges
 from graphmph_cli.engine.resolution import Resolution, planar
 from graphmph_cli.filtrations.base import Filtration
-from graphmph_cli.formats.records import Floats, positions
+from graphmph_cli.formats.records import Columns, Floats, Indices, Integers, positions
 from graphmph_cli.invariants.queries import exact, real_grades, require_plane
 
 
@@ -63,11 +63,31 @@ def push(grades: Floats, line: Line) -> Floats:
         return np.asarray(np.maximum((x - x0) / cos, (y - y0) / sin))
 
 
-def along(filtration: Filtration, resolution: Resolution, lines: list[Line]) -> Iterator[Floats]:
+class Restriction(NamedTuple):
+    """A presentation along a line, with its rows and columns in the order of their arrival."""
+
+    generators: Indices
+    births: Floats
+    times: Floats
+    matrix: Columns
+
+
+def restrictions(
+    filtration: Filtration, resolution: Resolution, lines: list[Line]
+) -> Iterator[Restriction]:
     """Exact grades are turned into floats once, which costs more than a line does."""
     tables = [resolution.generators, resolution.relations]
     born, related = (planar(real_grades(filtration, grades)) for grades in tables)
-    return (_bars(resolution, push(born, line), push(related, line), line) for line in lines)
+    for line in lines:
+        births, times = push(born, line), push(related, line)
+        rows, order = (_native.colex_order(values.reshape(-1, 1)) for values in (births, times))
+        order = order[times[order] < np.inf]
+        matrix = _native.select(resolution.matrix, order, positions(rows, len(rows)))
+        yield Restriction(rows, births[rows], times[order], matrix)
+
+
+def along(filtration: Filtration, resolution: Resolution, lines: list[Line]) -> Iterator[Floats]:
+    return map(_bars, restrictions(filtration, resolution, lines), lines)
 
 
 def barcode(filtration: Filtration, resolution: Resolution, line: Line) -> Floats:
@@ -75,24 +95,28 @@ def barcode(filtration: Filtration, resolution: Resolution, line: Line) -> Float
     return next(along(filtration, resolution, [line]))
 
 
-def _bars(resolution: Resolution, births: Floats, times: Floats, line: Line) -> Floats:
-    rows, order = (_native.colex_order(values.reshape(-1, 1)) for values in (births, times))
-    order = order[times[order] < np.inf]
-    births, times = births[rows], times[order]
-    matrix = _native.select(resolution.matrix, order, positions(rows, len(rows)))
+def _bars(restriction: Restriction, line: Line) -> Floats:
+    _, births, times, matrix = restriction
     deaths = np.full(len(births), np.inf)
     if (ends := as_edges(matrix, -1)) is not None:
-        victims = _native.components(len(rows) + 1, ends + 1)[1]  # the ground is the eldest
+        victims = _native.components(len(births) + 1, ends + 1)[1]  # the ground is the eldest
         deaths[victims[victims > 0] - 1] = times[victims > 0]
     else:
         grades = np.column_stack([times, np.zeros(len(times))])
-        killers = _native.reduce(len(rows), grades, matrix, False)[1]
+        killers = _native.reduce(len(births), grades, matrix, False)[1]
         deaths[killers >= 0] = times[killers[killers >= 0]]
-    bars: Floats = np.column_stack([births, deaths])[births < deaths]
+    return real_bars(births, deaths, line)[0]
+
+
+def real_bars(births: Floats, deaths: Floats, line: Line) -> tuple[Floats, Integers]:
+    """The pairs that have some length, longest first, and which those are."""
+    kept = np.flatnonzero(births < deaths)
     with np.errstate(over="ignore"):
         if 0 < line.angle < 90:
             # Two grades that the line meets in one point may be pushed a rounding error apart.
-            close = np.isclose(bars[:, 0], bars[:, 1], rtol=1e-14, atol=1e-14 * abs(line.offset))
-            bars = bars[~close]
-        lengths = (bars[:, 1] - bars[:, 0]).round(8)
-    return bars.take(np.lexsort((bars[:, 1], bars[:, 0], -lengths)), axis=0) + 0.0
+            kept = kept[
+                ~np.isclose(births[kept], deaths[kept], rtol=1e-14, atol=1e-14 * abs(line.offset))
+            ]
+        lengths = (deaths[kept] - births[kept]).round(8)
+    kept = kept[np.lexsort((deaths[kept], births[kept], -lengths))]
+    return np.column_stack([births[kept], deaths[kept]]) + 0.0, kept

@@ -37,11 +37,13 @@ def at_grade(filtration: Filtration, at: Any) -> Integers:
     return clusters(filtration, grades[0])
 
 
-def coordinates(filtration: Filtration) -> Floats | None:
-    """Where to draw the points of a cloud: beyond the plane, on its two principal axes."""
+def coordinates(filtration: Filtration, most: int = 2) -> Floats | None:
+    """Where to draw the points of a cloud: past `most` dimensions, on its two principal axes."""
     if not isinstance(filtration, Rips) or filtration.space.samples.is_matrix:
         return None
     points = filtration.space.samples.data
+    if points.shape[1] == most:
+        return points
     if points.shape[1] > 2 and len(points):
         points = points - points.mean(axis=0)
         sample = points[:: len(points) // 1000 + 1]

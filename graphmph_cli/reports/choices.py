@@ -26,3 +26,8 @@ SUFFIXES = {
 def check_format(format: str, known: Sequence[str]) -> None:
     if format not in known:
         raise OptionError(f"the format {quoted(str(format))} is none of {', '.join(known)}")
+
+
+def check_holds_cycles(format: str) -> None:
+    if format != "json":
+        raise OptionError(f"{format} has no place for --representatives; give --format json")

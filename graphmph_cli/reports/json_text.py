@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import io
 import json
 
 from graphmph_cli.core.numbers import is_number
-from graphmph_cli.formats.text.emit import Style
+from graphmph_cli.formats.records import Cycles
+from graphmph_cli.formats.text.emit import Cells, Style, emit
 from graphmph_cli.formats.text.target import Output
 from graphmph_cli.reports.subject import Subject
 
@@ -33,3 +35,13 @@ def begin(out: Output, subject: Subject) -> None:
         "axes": axes,
     }
     out.write(json.dumps(members).removesuffix("}").encode())
+
+
+def emit_with_cycles(out: Output, members: str, cells: Cells, cycles: Cycles) -> None:
+    """An object for each row of `cells`: these members, and its `cycle`."""
+    rows = io.BytesIO()
+    emit(rows, members + "\n", cells)
+    texts = [str(cell).encode() for cell in cycles.cells.tolist()]
+    for i, row in enumerate(rows.getvalue().splitlines()):
+        cycle = b", ".join([texts[cell] for cell in cycles.chains[i].tolist()])
+        out.write(b'%s\n {%s, "cycle": [%s]}' % (b"," * bool(i), row, cycle))

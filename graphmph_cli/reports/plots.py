@@ -8,15 +8,15 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
-from graphmph_cli.core.errors import OptionError, printable
+from graphmph_cli.core.errors import OptionError, counted, printable
 from graphmph_cli.formats.axis import Axis
 from graphmph_cli.formats.records import Floats, Integers
 from graphmph_cli.formats.text.target import open_target
@@ -115,31 +115,29 @@ def draw_hilbert(
     """`values` are at the centres of the pixels, and `tables` hold real coordinates."""
     x0, x1, y0, y1 = box
     top = clip or colours.default_clip(subject.degree, int(values.max()))
-    steps = min(top, 255)
+    classes = colours.classes(top)
     x_axis, y_axis = subject.axes
     across, up = _true(x_axis, [x0, x1]), _true(y_axis, [y0, y1])
     panel = figure.subplots()
     image = panel.imshow(
-        np.ceil(np.minimum(values.T, top) * steps / top) * top / steps,
-        cmap=ListedColormap(colours.scale(steps)),
-        vmin=-top / steps / 2,
-        vmax=top + top / steps / 2,
+        np.searchsorted(classes, values.T, "right") - 1,
+        cmap=ListedColormap(colours.scale(len(classes) - 1)),
+        vmin=-0.5,
+        vmax=len(classes) - 0.5,
         origin="lower",
         extent=(*across, *up),
         aspect="auto",
         interpolation="nearest",
     )
     bar = figure.colorbar(image, label=f"dimension of H{subject.degree}")
-    ticks = [
-        int(t) for t in MaxNLocator(10, integer=True).tick_values(0, top) if 0 <= t < top * 0.97
-    ]
+    names = [str(a) if b == a + 1 else f"{a}\N{EN DASH}{b - 1}" for a, b in pairwise(classes)]
     last = f"\N{GREATER-THAN OR EQUAL TO}{top}" if values.max() > top else str(top)
-    bar.set_ticks([*ticks, top], labels=[*map(str, ticks), last])
+    bar.set_ticks(range(len(classes)), labels=[*names, last])
     _draw_marks(subject, panel, tables, box)
     panel.set(xlim=across, ylim=up, xlabel=_label(x_axis, "x"), ylabel=_label(y_axis, "y"))
 
 
-def _draw_bars(panel: Any, bars: Floats, line: Line) -> None:
+def draw_bars(panel: Any, bars: Floats, line: Line) -> None:
     shown = bars[:_BARS]
     finite = shown[np.abs(shown) < 1e300]
     low, high = (finite.min(), finite.max()) if len(finite) else (0, 1)
@@ -148,8 +146,8 @@ def _draw_bars(panel: Any, bars: Floats, line: Line) -> None:
     thickness = float(np.clip(70 / (len(shown) + 1), 0.4, 3))
     panel.hlines(rows, *shown.clip(low - pad, high + pad).T, color="#0072b2", linewidth=thickness)
     panel.plot(np.full(endless.sum(), high + pad), rows[endless], ">", color="#0072b2", ms=5)
-    count = f"the {_BARS} longest of {len(bars):,}" if len(bars) > _BARS else f"{len(bars):,}"
-    panel.set_title(f"angle {line.angle:g}, offset {line.offset:g}: {count} bars", fontsize=10)
+    count = f"the {_BARS} longest of " * (len(bars) > _BARS) + counted(len(bars), "bar")
+    panel.set_title(f"angle {line.angle:g}, offset {line.offset:g}: {count}", fontsize=10)
     room = len(shown) / 25 + 0.6
     panel.set(xlim=(low - pad, high + 1.4 * pad), ylim=(len(shown) - 1 + room, -room), yticks=[])
 
@@ -163,5 +161,5 @@ def barcodes_size(lines: int) -> tuple[float, float]:
 def draw_barcodes(figure: Any, barcodes: Sequence[tuple[Line, Floats]]) -> None:
     panels = figure.subplots(len(barcodes), squeeze=False)[:, 0]
     for panel, (line, bars) in zip(panels, barcodes, strict=True):
-        _draw_bars(panel, bars, line)
+        draw_bars(panel, bars, line)
     panels[-1].set_xlabel("distance along the line")

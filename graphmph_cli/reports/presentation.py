@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from graphmph_cli.formats.records import Level
+from graphmph_cli.formats.records import Cycles, Level
 from graphmph_cli.formats.text.emit import Cells, emit, grade_cells, number_cells, side_by_side
 from graphmph_cli.formats.text.target import Output
 from graphmph_cli.reports import json_text
@@ -26,7 +26,11 @@ def _origin_cells(origins: Origins) -> list[tuple[str, Cells]]:
 
 
 def write_json(
-    out: Output, subject: Subject, levels: Sequence[Level], origins: Origins | None
+    out: Output,
+    subject: Subject,
+    levels: Sequence[Level],
+    origins: Origins | None,
+    cycles: Cycles | None,
 ) -> None:
     more = [] if origins is None else _origin_cells(origins)
     json_text.begin(out, subject)
@@ -38,18 +42,23 @@ def write_json(
         )
         if k < len(more):
             template, cells = template + more[k][0], side_by_side(cells, more[k][1])
-        template = f'\n {{{template}, "boundary": [*]}}' if k else f"\n {{{template}}}"
         out.write(f',\n"{name}": ['.encode())
-        emit(
-            out,
-            template,
-            cells,
-            level.boundary,
-            level.coefficients,
-            entry="[%, %]",
-            between=", ",
-            after_last="",
-            separator=",",
-        )
+        if k:
+            template = f'\n {{{template}, "boundary": [*]}}'
+            emit(
+                out,
+                template,
+                cells,
+                level.boundary,
+                level.coefficients,
+                entry="[%, %]",
+                between=", ",
+                after_last="",
+                separator=",",
+            )
+        elif cycles is None:
+            emit(out, f"\n {{{template}}}", cells, separator=",")
+        else:
+            json_text.emit_with_cycles(out, template, cells, cycles)
         out.write(b"]")
     out.write(b"}\n")

@@ -9,6 +9,7 @@ import struct
 import subprocess
 import termios
 from contextlib import suppress
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -62,6 +63,36 @@ def test_a_descending_axis_shows_true_values(tmp_path, figures):
     panel = figures[0].axes[0]
     assert (panel.get_xlabel(), panel.get_xlim(), panel.get_ylim()) == ("degree", (20, 0), (0, 1))
     assert np.unique(panel.images[0].get_array()).tolist() == [0, 1, 2, 3]
+
+
+def test_small_dimensions_have_colours_of_their_own(tmp_path, figures):
+    cells = "".join(f"{i} 0 ;\n" for i in range(200))
+    output(
+        "hilbert", "--clip", 200, "--plot", tmp_path / "a.png", stdin=f"scc2020\n2\n200 0\n{cells}"
+    )
+    panel, bar = figures[0].axes
+    labels = [label.get_text() for label in bar.get_yticklabels()]
+    assert labels[:4] == ["0", "1", "2", "3"] and labels[-1] == "200"
+    colours = panel.images[0].to_rgba(np.arange(5))[:, :3]
+    assert all(np.linalg.norm(a - b) > 0.35 for a, b in combinations(colours, 2))
+
+
+@pytest.mark.parametrize(("dimension", "degree"), [(2, 0), (2, 1), (3, 1), (3, 2)])
+def test_cycles_are_drawn_on_the_cloud(tmp_path, figures, dimension, degree):
+    corners = np.vstack([np.eye(degree + 1, dimension), -np.eye(degree + 1, dimension)])
+    np.save(tmp_path / "in.npy", corners)
+    flags = ["-H", degree, "--line", "90,0", "--representatives", "--plot", tmp_path / "a.png"]
+    assert output("barcode", tmp_path / "in.npy", *flags) == ""
+    cloud = figures[0].axes[1]
+    if dimension == 3:
+        drawn = np.column_stack(cloud.lines[0].get_data_3d())
+    else:
+        drawn = (
+            np.vstack(cloud.collections[1].get_segments())
+            if degree
+            else cloud.lines[1].get_xydata()
+        )
+    assert {*map(tuple, drawn[~np.isnan(drawn[:, 0])].tolist())} == {*map(tuple, corners.tolist())}
 
 
 def test_a_crowd_of_grades_is_thinned(tmp_path, figures):

@@ -101,8 +101,8 @@ inline DualPresentation present_dual(Context& context, size_t nodes, Arc* arcs, 
         result.relations.push_back({arc.x, arc.y});
         return static_cast<Index>(result.relations.size()) - 1;
     };
-    const Syzygies syzygies = syzygies_of(context, nodes, arcs, count, tops, name,
-                                          [](const Arc&, Index, Index) {});
+    const Syzygies syzygies =
+        syzygies_of(context, nodes, arcs, count, tops, name, [](const Arc&, Index, Index) {});
     std::reverse(result.relations.begin(), result.relations.end());
     result.generators.reserve(syzygies.ordered.size());
     for (const Syzygy& syzygy : syzygies.ordered) result.generators.push_back({syzygy.x, syzygy.y});

@@ -63,8 +63,8 @@ class Parity {
 // Node 0 is outside.
 class RegionFinder {
    public:
-    RegionFinder(Context& context, size_t nodes, Arc* arcs, size_t count, const std::vector<Index>& tops,
-                 const DualCells& cells)
+    RegionFinder(Context& context, size_t nodes, Arc* arcs, size_t count,
+                 const std::vector<Index>& tops, const DualCells& cells)
         : cells_(cells) {
         const auto name = [&](const Arc& arc, Index) {
             arcs_.push_back(arc);
@@ -78,8 +78,8 @@ class RegionFinder {
         syzygies_ = std::move(found.ordered);
         around_ = grouped(nodes, identity(arcs_.size()),
                           [&](Index a) { return Edge{arcs_[a].u, arcs_[a].v}; });
-        members_ = grouped(nodes, identity(cells.nodes.size()),
-                           [&](Index c) { return cells.nodes[c]; });
+        members_ =
+            grouped(nodes, identity(cells.nodes.size()), [&](Index c) { return cells.nodes[c]; });
         context.ranges(nodes, 256, [&](size_t begin, size_t end, size_t) {
             for (size_t node = begin; node < end; ++node)
                 std::sort(members_.items.begin() + members_.offsets[node],
@@ -91,8 +91,10 @@ class RegionFinder {
     Regions regions(Context& context) const {
         constexpr size_t grain = 256;
         std::vector<OwnedColumns> coordinates((syzygies_.size() + grain - 1) / grain);
-        PerWorker<Worker> workers(context, Worker{Array<uint8_t>(around_.size(), 0), {},
-                                                  Parity(cells_.walls), Parity(syzygies_.size())});
+        PerWorker<Worker> workers(context, Worker{Array<uint8_t>(around_.size(), 0),
+                                                  {},
+                                                  Parity(cells_.walls),
+                                                  Parity(syzygies_.size())});
         Regions result;
         result.boundaries = context.collect<OwnedColumns>(
             syzygies_.size(), grain, [&](size_t begin, size_t end, OwnedColumns& part, size_t w) {
@@ -137,7 +139,8 @@ class RegionFinder {
             size_t cost[2];
             for (const int side : {0, 1}) {
                 const bool is_whole = done[side] == worker.sides[side].size();
-                cost[side] = work[side] + (is_whole ? 0 : around_[worker.sides[side][done[side]]].size());
+                cost[side] =
+                    work[side] + (is_whole ? 0 : around_[worker.sides[side][done[side]]].size());
             }
             const int side = cost[1] < cost[0];
             if (done[side] == worker.sides[side].size()) return worker.sides[side];
@@ -161,7 +164,8 @@ class RegionFinder {
                 const bool by_x = is_by_x(cell, node);
                 if (level(cell, node) >= (by_x ? syzygy.x : syzygy.y)) break;
                 // A cell that is absent in both parameters counts once.
-                if (by_x || cells_.levels[cell].x >= syzygy.x) worker.boundary.add(cells_.faces[cell]);
+                if (by_x || cells_.levels[cell].x >= syzygy.x)
+                    worker.boundary.add(cells_.faces[cell]);
             }
         }
     }
