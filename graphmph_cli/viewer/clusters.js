@@ -5,7 +5,8 @@
  * @typedef {{grade: Point, labels: Int32Array, sizes: number[], places: Int32Array}} Clusters
  */
 
-const pointTree = scene.cloud?.neighbours && new PointTree(scene.cloud.neighbours, scene.cloud.dimension);
+const pointTree =
+  scene.cloud?.neighbours && new PointTree(scene.cloud.neighbours, scene.cloud.dimension);
 
 /** @param {Point} grade */
 function forestAt([x]) {
@@ -33,13 +34,14 @@ function heldGrade(grade) {
  * @param {Point} grade
  * @returns {Job<Int32Array>}
  */
-function* forestRoots({ births, owners, size, grades, ends }, [x, y]) {
+function* forestRoots({births, owners, size, grades, ends}, [x, y]) {
   const sets = new Sets(size);
   for (let k = 0; k < ends.length; k += 2) {
     if (grades[k] <= x && grades[k + 1] <= y) sets.join(ends[k], ends[k + 1]);
   }
   yield;
-  return owners.map((owner, i) => (births[2 * i] <= x && births[2 * i + 1] <= y ? sets.root(owner) : -1));
+  return owners.map(
+    (owner, i) => (births[2 * i] <= x && births[2 * i + 1] <= y ? sets.root(owner) : -1));
 }
 
 /**
@@ -47,7 +49,7 @@ function* forestRoots({ births, owners, size, grades, ends }, [x, y]) {
  * @param {Point} grade
  * @returns {Job<Int32Array>}
  */
-function* pixelRoots({ shape, ranks: [first, second], values }, grade) {
+function* pixelRoots({shape, ranks: [first, second], values}, grade) {
   const [across, up] = values.map((table, i) => countUpTo(table, grade[i]));
   const isBorn = (/** @type {number} */ i) => first[i] < across && second[i] < up;
   const sets = new Sets(first.length), roots = new Int32Array(first.length);
@@ -72,8 +74,10 @@ function* pixelRoots({ shape, ranks: [first, second], values }, grade) {
  */
 function* clustersAt(grade) {
   const forest = forestAt(grade);
-  const labels = yield* (scene.picture ? pixelRoots(scene.picture, grade)
-    : pointTree ? pointTree.roots(grade) : forestRoots(forest, grade));
+  const job = scene.picture ? pixelRoots(scene.picture, grade)
+    : pointTree             ? pointTree.roots(grade)
+                            : forestRoots(forest, grade);
+  const labels = yield* job;
   const names = new Int32Array(Math.max(labels.length, forest?.size ?? 0)).fill(-1);
   /** @type {number[]} */
   const sizes = [];
@@ -86,5 +90,5 @@ function* clustersAt(grade) {
   const all = indicesWhere(sizes.length, () => true), places = new Int32Array(sizes.length);
   const order = yield* sortedBy(all, new Float64Array(sizes).map((size) => -size));
   order.forEach((label, place) => (places[label] = place));
-  return { grade, labels, sizes, places };
+  return {grade, labels, sizes, places};
 }

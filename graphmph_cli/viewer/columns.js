@@ -25,7 +25,7 @@ class Reducer {
 
   /** The last row that is set, or -1. */
   pivot() {
-    const { words, marks } = this;
+    const {words, marks} = this;
     for (;;) {
       while (this.top > 0 && marks[this.top] === 0) this.top--;
       if (marks[this.top] === 0) return -1;
@@ -40,7 +40,7 @@ class Reducer {
    * @param {number} pivot
    */
   add(pivot) {
-    const { words, marks, pool } = this, from = this.from[pivot], to = this.to[pivot];
+    const {words, marks, pool} = this, from = this.from[pivot], to = this.to[pivot];
     this.top = pivot >> 10;
     if (this.isDense[pivot]) {
       for (let k = from, word = 0; k < to; k++, word++) words[word] ^= pool[k];
@@ -60,13 +60,13 @@ class Reducer {
    * @param {number} pivot
    */
   keep(pivot) {
-    const { words } = this, start = this.size, length = (pivot >> 5) + 1;
+    const {words} = this, start = this.size, length = (pivot >> 5) + 1;
     if (start + 2 * length > this.pool.length) {
       const larger = new Int32Array(2 * (start + length));
       larger.set(this.pool.subarray(0, start));
       this.pool = larger;
     }
-    const { pool } = this;
+    const {pool} = this;
     for (let row = pivot; row >= 0; row = this.pivot()) {
       pool[this.size++] = row >> 5;
       pool[this.size++] = words[row >> 5];
@@ -91,7 +91,7 @@ class Reducer {
   rowsOf(pivot) {
     const rows = [];
     this.add(pivot);
-    for (let row; (row = this.pivot()) >= 0; ) {
+    for (let row; (row = this.pivot()) >= 0;) {
       if (row < pivot && this.to[row] > 0) {
         this.add(row);
       } else {
@@ -110,7 +110,7 @@ class Reducer {
  * @param {Int32Array} rowOf The row that each entry stands for, or -1 for none.
  * @returns {Job<[Reducer, Int32Array]>}
  */
-function* reduced({ starts, values }, order, rowOf) {
+function* reduced({starts, values}, order, rowOf) {
   const reducer = new Reducer(rowOf.length), owners = new Int32Array(rowOf.length).fill(-1);
   for (let i = 0, work = 0; i < order.length; i++) {
     const j = order[i];
@@ -133,8 +133,8 @@ function* reduced({ starts, values }, order, rowOf) {
 }
 
 /** @type {(matrix: Columns, rows: number) => Columns} */
-function transposed({ starts, values }, rows) {
-  const turned = { starts: new Int32Array(rows + 1), values: new Int32Array(values.length) };
+function transposed({starts, values}, rows) {
+  const turned = {starts: new Int32Array(rows + 1), values: new Int32Array(values.length)};
   for (let k = 0; k < values.length; k++) turned.starts[values[k]]++;
   for (let row = 0; row < rows; row++) turned.starts[row + 1] += turned.starts[row];
   for (let j = 0; j + 1 < starts.length; j++) {

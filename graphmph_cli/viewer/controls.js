@@ -1,12 +1,17 @@
 // The pointer, the keyboard and the buttons; and, at the end, the start.
 
 /** @type {Record<string, Point>} */
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const ARROWS = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1]
+};
 const lineInputs = ["angle", "offset"].map((id) => /** @type {HTMLInputElement} */ (element(id)));
 
 /** @type {(event: MouseEvent, id?: string) => Point} */
 function pointerPlace(event, id = "plane") {
-  const { left, top } = element(id).getBoundingClientRect();
+  const {left, top} = element(id).getBoundingClientRect();
   return [event.clientX - left, event.clientY - top];
 }
 
@@ -16,7 +21,8 @@ const minus = (a, b) => [a[0] - b[0], a[1] - b[1]];
 /** @type {(id: string, act: (key: string, shift: boolean) => boolean) => void} */
 function onKey(id, act) {
   element(id).addEventListener("keydown", (event) => {
-    if (!(event.ctrlKey || event.metaKey || event.altKey) && act(event.key, event.shiftKey)) event.preventDefault();
+    if (!(event.ctrlKey || event.metaKey || event.altKey) && act(event.key, event.shiftKey))
+      event.preventDefault();
   });
 }
 
@@ -29,14 +35,15 @@ function onKey(id, act) {
  * @returns {(place: Point) => void}
  */
 function mover(handle, places) {
-  const frame = planeFrame(), { cos, sin } = basisOf(state.line), { angle } = state.line;
+  const frame = planeFrame(), {cos, sin} = basisOf(state.line), {angle} = state.line;
   return (place) => {
     const grade = frame.values(frame.confined(place, handle === 1 ? 1 : 0));
     if (handle === 1) {
       setLine(lineThrough(grade, [cos, sin], frame.pixel, angle));
       return;
     }
-    const pivot = frame.values(places[2 - handle]), direction = handle ? minus(grade, pivot) : minus(pivot, grade);
+    const pivot = frame.values(places[2 - handle]),
+          direction = handle ? minus(grade, pivot) : minus(pivot, grade);
     if (Math.max(...direction) > 0) setLine(lineThrough(pivot, direction, frame.pixel));
   };
 }
@@ -48,7 +55,8 @@ function follow(event, move) {
   const listener = (next) => next.pointerId === event.pointerId && move(pointerPlace(next));
   target.setPointerCapture(event.pointerId);
   target.addEventListener("pointermove", listener);
-  target.addEventListener("lostpointercapture", () => target.removeEventListener("pointermove", listener), { once: true });
+  target.addEventListener(
+    "lostpointercapture", () => target.removeEventListener("pointermove", listener), {once: true});
 }
 
 for (const handle of [0, 1, 2]) {
@@ -70,8 +78,9 @@ for (const handle of [0, 1, 2]) {
 }
 
 function typedLine() {
-  const [angle, offset] = lineInputs.map(({ value }) => (value.trim() ? Number(value.replace("−", "-")) : NaN));
-  return { angle, offset };
+  const [angle, offset] =
+    lineInputs.map(({value}) => (value.trim() ? Number(value.replace("−", "-")) : NaN));
+  return {angle, offset};
 }
 
 for (const input of lineInputs) {
@@ -102,7 +111,7 @@ function zoom(place, factors, shift = [0, 0]) {
 
 /** @param {number} factor */
 function zoomInPlace(factor) {
-  const frame = planeFrame(), { x, y, width, height } = frame.box;
+  const frame = planeFrame(), {x, y, width, height} = frame.box;
   const cursor = state.cursor && frame.place(state.cursor);
   zoom(cursor && frame.holds(cursor) ? cursor : [x + width / 2, y + height / 2], [factor, factor]);
 }
@@ -178,37 +187,51 @@ plane.parentElement?.addEventListener("wheel", (event) => {
   // In a notebook, the wheel scrolls past a view that has not been clicked.
   if (window !== window.top && !document.hasFocus() && !event.ctrlKey) return;
   event.preventDefault();
-  const place = pointerPlace(event), frame = planeFrame(), { box } = frame;
-  const factor = Math.exp(clamp(event.deltaY * (event.deltaMode ? 0.05 : event.ctrlKey ? 0.01 : 0.002), -0.6, 0.6));
-  zoom(frame.confined(place), [place[0] < box.x ? 1 : factor, place[1] > box.y + box.height ? 1 : factor]);
-}, { passive: false });
+  const place = pointerPlace(event), frame = planeFrame(), {box} = frame;
+  const factor = Math.exp(clamp(
+    event.deltaY *
+      (event.deltaMode   ? 0.05
+         : event.ctrlKey ? 0.01
+                         : 0.002),
+    -0.6, 0.6));
+  zoom(
+    frame.confined(place),
+    [place[0] < box.x ? 1 : factor, place[1] > box.y + box.height ? 1 : factor]);
+}, {passive: false});
 
 onKey("plane", (key, shift) => {
-  const frame = planeFrame(), { x, y, width, height } = frame.box, arrow = ARROWS[key];
+  const frame = planeFrame(), {x, y, width, height} = frame.box, arrow = ARROWS[key];
   const known = state.cursor ?? state.grade;
   /** @type {Point} */
   const place = known ? frame.confined(frame.place(known)) : [x + width / 2, y + height / 2];
-  if (arrow && shift) zoom(place, [1, 1], [-40 * arrow[0], -40 * arrow[1]]);
+  if (arrow && shift)
+    zoom(place, [1, 1], [-40 * arrow[0], -40 * arrow[1]]);
   else if (arrow) {
     // On an axis of whole numbers, a step must reach the next one.
-    const [across, down] = frame.pixel.map((size, i) => arrow[i] * (isWhole[i] ? Math.max(1 / size, 8) : 8));
+    const [across, down] =
+      frame.pixel.map((size, i) => arrow[i] * (isWhole[i] ? Math.max(1 / size, 8) : 8));
     const moved = gradeAt(frame.confined([place[0] + across + 1e-6, place[1] + down - 1e-6]));
     setCursor(known ? [arrow[0] ? moved[0] : known[0], arrow[1] ? moved[1] : known[1]] : moved);
   } else if (key === "Enter" || key === " ") {
     chooseBar(-1);
     pickGrade(known ?? gradeAt(place));
-  } else if (key === "+" || key === "=") zoomInPlace(1 / 1.5);
-  else if (key === "-") zoomInPlace(1.5);
-  else if (key === "0") zoomHome();
-  else return false;
+  } else if (key === "+" || key === "=")
+    zoomInPlace(1 / 1.5);
+  else if (key === "-")
+    zoomInPlace(1.5);
+  else if (key === "0")
+    zoomHome();
+  else
+    return false;
   return true;
 });
 
 // The bars
 
 /** @param {MouseEvent} event */
-const barUnder = (event) =>
-  state.barcode ? new BarLayout(state.barcode, sizeOf("bars")).barAt(pointerPlace(event, "bars")) : -1;
+const barUnder = (event) => state.barcode
+  ? new BarLayout(state.barcode, sizeOf("bars")).barAt(pointerPlace(event, "bars"))
+  : -1;
 
 /** @param {number} bar */
 function hoverBar(bar) {
@@ -223,7 +246,8 @@ element("bars").addEventListener("pointerleave", () => hoverBar(-1));
 element("bars").addEventListener("click", (event) => showBar(barUnder(event)));
 onKey("bars", (key) => {
   const count = state.barcode?.births.length ?? 0, arrow = ARROWS[key];
-  const step = arrow ? arrow[0] + arrow[1] : { Home: -count, End: count, PageUp: -10, PageDown: 10 }[key];
+  const step =
+    arrow ? arrow[0] + arrow[1] : {Home: -count, End: count, PageUp: -10, PageDown: 10}[key];
   if (!step || !count) return false;
   hoverBar(-1);
   showBar(clamp(state.chosen + step, 0, count - 1));
@@ -265,7 +289,8 @@ function setTheme(dark) {
 async function copyCommand() {
   // Where the page may not write to the clipboard, the selection is ready for Ctrl-C.
   getSelection()?.selectAllChildren(element("command"));
-  const copied = await navigator.clipboard?.writeText(barcodeCommand()).then(() => true, () => false);
+  const copied =
+    await navigator.clipboard?.writeText(barcodeCommand()).then(() => true, () => false);
   say("copy", copied ? "Copied" : "Selected");
   setTimeout(() => say("copy", "Copy"), 1500);
 }
@@ -296,7 +321,8 @@ for (const i of [0, 1, 2]) {
     refresh(paintHilbert);
   });
 }
-document.addEventListener("keydown", (event) => event.key === "Escape" && !helpDialog.open && clearChoice());
+document.addEventListener(
+  "keydown", (event) => event.key === "Escape" && !helpDialog.open && clearChoice());
 
 // The start
 
@@ -305,9 +331,10 @@ if (scene.notices.length) say("notices", scene.notices.join(" "));
 element("data-card").hidden = !hasData;
 element("data-card").parentElement?.classList.toggle("bare", !hasData);
 if (scene.picture) {
-  const slider = /** @type {HTMLInputElement} */ (element("slice")), { slices } = sidesOf(scene.picture);
+  const slider = /** @type {HTMLInputElement} */ (element("slice")),
+        {slices} = sidesOf(scene.picture);
   element("slices").hidden = slices === 1;
-  Object.assign(slider, { max: slices - 1, value: (state.slice = slices >> 1) });
+  Object.assign(slider, {max: slices - 1, value: (state.slice = slices >> 1)});
   slider.addEventListener("input", () => {
     state.slice = slider.valueAsNumber;
     refresh(paintData);

@@ -31,8 +31,8 @@ class PointTree {
     this.work = 0;
     /** @type {(total: number, gap: number) => number} */
     this.step = given.metric === "manhattan" ? (total, gap) => total + Math.abs(gap)
-      : given.metric === "chebyshev" ? (total, gap) => Math.max(total, Math.abs(gap))
-      : (total, gap) => total + gap * gap;
+      : given.metric === "chebyshev"         ? (total, gap) => Math.max(total, Math.abs(gap))
+                                             : (total, gap) => total + gap * gap;
   }
 
   /** Whether enough has been done since the last yield. */
@@ -44,7 +44,7 @@ class PointTree {
 
   /** @type {(start: number, stop: number, parent: Branch | null) => Branch} */
   branch(start, stop, parent) {
-    const { dimension, order, given: { coordinates } } = this;
+    const {dimension, order, given: {coordinates}} = this;
     const low = new Float64Array(dimension).fill(Infinity), high = low.map(() => -Infinity);
     for (let i = start; i < stop; i++) {
       for (let c = 0; c < dimension; c++) {
@@ -53,12 +53,12 @@ class PointTree {
       }
     }
     this.work += 200 + stop - start;
-    return { start, stop, low, high, open: 0, parent, children: [] };
+    return {start, stop, low, high, open: 0, parent, children: []};
   }
 
   /** @returns {Job<void>} */
-  *grow() {
-    const { dimension, order, given: { coordinates } } = this;
+  * grow() {
+    const {dimension, order, given: {coordinates}} = this;
     const branches = [this.branch(0, order.length, null)];
     for (const node of branches) {
       if (node.stop - node.start <= 24) continue;
@@ -86,12 +86,16 @@ class PointTree {
    *   take: (other: number, leaf: Branch) => void) => void}
    */
   searcher(radius) {
-    const { dimension, order, step, given: { coordinates, metric, rounded } } = this;
-    const raw = metric === "euclidean" ? radius * radius : metric === "cosine" ? 2 * radius : radius;
+    const {dimension, order, step, given: {coordinates, metric, rounded}} = this;
+    const raw = metric === "euclidean" ? radius * radius
+      : metric === "cosine"            ? 2 * radius
+                                       : radius;
     const within = raw * (1 - 1e-14) - 1e-280, beyond = raw * (1 + 3e-6) + 1e-280;
     /** @param {number} total */
     const isNear = (total) => {
-      const distance = metric === "euclidean" ? Math.sqrt(total) : metric === "cosine" ? total / 2 : total;
+      const distance = metric === "euclidean" ? Math.sqrt(total)
+        : metric === "cosine"                 ? total / 2
+                                              : total;
       return (rounded ? cut(distance) : distance) <= radius;
     };
     return (point, enter, take) => {
@@ -99,7 +103,8 @@ class PointTree {
       for (let node; (node = stack.pop()); this.work += 4) {
         let least = 0, most = 0;
         for (let c = 0; c < dimension; c++) {
-          const under = node.low[c] - coordinates[at + c], over = coordinates[at + c] - node.high[c];
+          const under = node.low[c] - coordinates[at + c],
+                over = coordinates[at + c] - node.high[c];
           least = step(least, Math.max(under, over, 0));
           most = step(most, Math.min(under, over));
         }
@@ -124,10 +129,11 @@ class PointTree {
    * @param {Point} grade
    * @returns {Job<Int32Array>}
    */
-  *roots(grade) {
-    const { order, given } = this, roots = new Int32Array(order.length).fill(-1);
-    const [x, y] = given.bins.map((bins, i) =>
-      bins ? bins.ceilings[countUpTo(bins.values, grade[i]) - 1] ?? -Infinity : grade[i]);
+  * roots(grade) {
+    const {order, given} = this, roots = new Int32Array(order.length).fill(-1);
+    const [x, y] = given.bins.map(
+      (bins, i) =>
+        bins ? bins.ceilings[countUpTo(bins.values, grade[i]) - 1] ?? -Infinity : grade[i]);
     if (x < -given.top || y < 0) return roots;
     if (!this.branches.length) yield* this.grow();
     const search = this.searcher(Math.min(y, given.radius ?? Infinity));
@@ -142,18 +148,20 @@ class PointTree {
       if (this.isDue()) yield;
     }
     for (const node of this.branches.slice().reverse()) {
-      node.open = node.children.length ? node.children[0].open + node.children[1].open
+      node.open = node.children.length
+        ? node.children[0].open + node.children[1].open
         : order.subarray(node.start, node.stop).reduce((sum, point) => sum + isOpen[point], 0);
     }
     // Each point is taken once, and a branch with none left is never entered again.
     for (const seed of order) {
-      for (const stack = isOpen[seed] ? [seed] : []; stack.length; ) {
+      for (const stack = isOpen[seed] ? [seed] : []; stack.length;) {
         search(/** @type {number} */ (stack.pop()), (node) => node.open > 0, (other, leaf) => {
           if (!isOpen[other]) return;
           isOpen[other] = 0;
           roots[other] = seed;
           stack.push(other);
-          for (let node = /** @type {Branch | null} */ (leaf); node; node = node.parent) node.open--;
+          for (let node = /** @type {Branch | null} */ (leaf); node; node = node.parent)
+            node.open--;
         });
         if (this.isDue()) yield;
       }

@@ -9,7 +9,8 @@
  */
 
 /** @type {(width: number, height: number) => HTMLCanvasElement} */
-const newCanvas = (width, height) => Object.assign(document.createElement("canvas"), { width, height });
+const newCanvas = (width, height) =>
+  Object.assign(document.createElement("canvas"), {width, height});
 
 /** @param {HTMLCanvasElement} canvas */
 const contextOf = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
@@ -26,10 +27,12 @@ function raster(width, height, fill) {
 }
 
 /** @type {(r: number, x?: number, y?: number) => string} */
-const circle = (r, x = 0, y = 0) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0z`;
+const circle = (r, x = 0, y = 0) =>
+  `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${- 2 * r} 0z`;
 
 /** @param {Point[]} points */
-const through = (points) => `M${points.map(([x, y]) => `${x.toFixed(2)} ${y.toFixed(2)}`).join("L")}`;
+const through = (points) =>
+  `M${points.map(([x, y]) => `${x.toFixed(2)} ${y.toFixed(2)}`).join("L")}`;
 
 class CanvasPen {
   /**
@@ -52,9 +55,10 @@ class CanvasPen {
   }
 
   /** @type {(outline: string, paint: Paint) => void} */
-  path(outline, { fill, stroke, width = 1, opacity = 1, dash }) {
-    const { context } = this, path = new Path2D(outline);
-    Object.assign(context, { fillStyle: fill, strokeStyle: stroke, lineWidth: width, globalAlpha: opacity });
+  path(outline, {fill, stroke, width = 1, opacity = 1, dash}) {
+    const {context} = this, path = new Path2D(outline);
+    Object.assign(
+      context, {fillStyle: fill, strokeStyle: stroke, lineWidth: width, globalAlpha: opacity});
     context.setLineDash(dash ? [dash, dash] : []);
     if (fill) context.fill(path);
     if (stroke) context.stroke(path);
@@ -70,7 +74,7 @@ class CanvasPen {
       for (const [x, y] of places) this.moved(x, y, () => this.path(outline, paint));
       return;
     }
-    const { scale, context } = this, half = Math.ceil(8 * scale);
+    const {scale, context} = this, half = Math.ceil(8 * scale);
     const sprite = newCanvas(2 * half, 2 * half), pen = new CanvasPen(sprite, scale);
     pen.moved(half / scale, half / scale, () => pen.path(outline, paint));
     const side = (2 * half) / scale;
@@ -82,8 +86,8 @@ class CanvasPen {
 
   /** @type {(words: string, x: number, y: number, lettering?: Lettering) => void} */
   text(words, x, y, lettering = {}) {
-    const { fill = theme.muted, size = 11, weight = 400, anchor = "start", upright } = lettering;
-    const { context } = this;
+    const {fill = theme.muted, size = 11, weight = 400, anchor = "start", upright} = lettering;
+    const {context} = this;
     context.font = `${weight} ${size}px ${FONT}`;
     context.fillStyle = fill;
     context.textAlign = anchor === "middle" ? "center" : anchor;
@@ -94,13 +98,13 @@ class CanvasPen {
   }
 
   /** @type {(source: HTMLCanvasElement, box: Box) => void} */
-  image(source, { x, y, width, height }) {
+  image(source, {x, y, width, height}) {
     this.context.imageSmoothingEnabled = source.width > width * this.scale + 1;
     this.context.drawImage(source, x, y, width, height);
   }
 
   /** @type {(box: Box, draw: () => void) => void} */
-  clipped({ x, y, width, height }, draw) {
+  clipped({x, y, width, height}, draw) {
     this.moved(0, 0, () => {
       this.context.beginPath();
       this.context.rect(x, y, width, height);
@@ -130,8 +134,12 @@ class SvgPen {
     /** @type {Element} */
     this.parent = document.createDocumentFragment().appendChild(document.createElement("div"));
     this.root = this.parent = this.add("svg", {
-      width, height, viewBox: `0 0 ${width} ${height}`, "font-family": FONT,
-      "stroke-linejoin": "round", "stroke-linecap": "round",
+      width,
+      height,
+      viewBox: `0 0 ${width} ${height}`,
+      "font-family": FONT,
+      "stroke-linejoin": "round",
+      "stroke-linecap": "round",
     });
   }
 
@@ -141,8 +149,10 @@ class SvgPen {
     for (const [name, value] of Object.entries(attributes)) {
       if (value === undefined) continue;
       const text = typeof value === "number" ? String(Number(value.toFixed(2))) : value;
-      if (name === "href") node.setAttributeNS("http://www.w3.org/1999/xlink", "xlink:href", text);
-      else node.setAttribute(name, text);
+      if (name === "href")
+        node.setAttributeNS("http://www.w3.org/1999/xlink", "xlink:href", text);
+      else
+        node.setAttribute(name, text);
     }
     return this.parent.appendChild(node);
   }
@@ -157,44 +167,46 @@ class SvgPen {
 
   /** @type {CanvasPen["rect"]} */
   rect(x, y, width, height, fill) {
-    this.add("rect", { x, y, width, height, fill });
+    this.add("rect", {x, y, width, height, fill});
   }
 
   /** @type {CanvasPen["path"]} */
-  path(d, { fill = "none", stroke, width, opacity, dash }) {
-    this.add("path", { d, fill, stroke, opacity, "stroke-width": width, "stroke-dasharray": dash });
+  path(d, {fill = "none", stroke, width, opacity, dash}) {
+    this.add("path", {d, fill, stroke, opacity, "stroke-width": width, "stroke-dasharray": dash});
   }
 
   /** @type {CanvasPen["stamps"]} */
   stamps(outline, paint, places) {
     const id = `n${this.ids++}`;
-    this.inside(this.add("defs", {}), () => this.inside(this.add("g", { id }), () => this.path(outline, paint)));
-    for (const [x, y] of places) this.add("use", { href: `#${id}`, x, y });
+    this.inside(
+      this.add("defs", {}),
+      () => this.inside(this.add("g", {id}), () => this.path(outline, paint)));
+    for (const [x, y] of places) this.add("use", {href: `#${id}`, x, y});
   }
 
   /** @type {CanvasPen["text"]} */
   text(words, x, y, lettering = {}) {
-    const { fill = theme.muted, size = 11, weight, anchor, upright } = lettering;
+    const {fill = theme.muted, size = 11, weight, anchor, upright} = lettering;
     const transform = upright ? `rotate(-90 ${x} ${y})` : undefined;
-    const style = { fill, "font-size": size, "font-weight": weight, "text-anchor": anchor };
-    this.add("text", { x, y, transform, ...style }).textContent = words;
+    const style = {fill, "font-size": size, "font-weight": weight, "text-anchor": anchor};
+    this.add("text", {x, y, transform, ...style}).textContent = words;
   }
 
   /** @type {CanvasPen["image"]} */
   image(source, box) {
     const style = "image-rendering: optimizeSpeed; image-rendering: pixelated";
-    this.add("image", { ...box, style, preserveAspectRatio: "none", href: source.toDataURL() });
+    this.add("image", {...box, style, preserveAspectRatio: "none", href: source.toDataURL()});
   }
 
   /** @type {CanvasPen["clipped"]} */
   clipped(box, draw) {
     const id = `n${this.ids++}`;
-    this.inside(this.add("clipPath", { id }), () => this.add("rect", box));
-    this.inside(this.add("g", { "clip-path": `url(#${id})` }), draw);
+    this.inside(this.add("clipPath", {id}), () => this.add("rect", box));
+    this.inside(this.add("g", {"clip-path": `url(#${id})`}), draw);
   }
 
   /** @type {CanvasPen["moved"]} */
   moved(x, y, draw) {
-    this.inside(this.add("g", { transform: `translate(${x} ${y})` }), draw);
+    this.inside(this.add("g", {transform: `translate(${x} ${y})`}), draw);
   }
 }

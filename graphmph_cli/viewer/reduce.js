@@ -36,7 +36,8 @@ function* sortedBy(items, keys) {
 function indicesWhere(count, test) {
   const found = new Int32Array(count);
   let size = 0;
-  for (let i = 0; i < count; i++) if (test(i)) found[size++] = i;
+  for (let i = 0; i < count; i++)
+    if (test(i)) found[size++] = i;
   return found.subarray(0, size);
 }
 
@@ -47,7 +48,7 @@ function indicesWhere(count, test) {
  * @returns {Job<Pairing>}
  */
 function* pairGraph(relations, rowOf) {
-  const { starts, values } = scene.matrix, sets = new Sets(rowOf.length + 1);
+  const {starts, values} = scene.matrix, sets = new Sets(rowOf.length + 1);
   const killers = new Int32Array(rowOf.length).fill(-1), elders = new Int32Array(rowOf.length);
   for (let i = 0; i < relations.length; i++) {
     const j = relations[i], first = starts[j], size = starts[j + 1] - first;
@@ -61,9 +62,10 @@ function* pairGraph(relations, rowOf) {
   }
   return {
     killers,
-    *column(row) {
-      return elders[row] < 0 ? [row] : [row, elders[row]];
-    },
+    *
+      column(row) {
+        return elders[row] < 0 ? [row] : [row, elders[row]];
+      },
   };
 }
 
@@ -82,13 +84,16 @@ function* pairColumns(relations, rowOf, rows) {
   relations.forEach((j, i) => (placeOf[j] = last - i));
   const [, victims] = yield* reduced(matrixByRows, rows.slice().reverse(), placeOf);
   const killers = new Int32Array(rowOf.length).fill(-1);
-  victims.forEach((generator, place) => generator < 0 || (killers[rowOf[generator]] = relations[last - place]));
+  victims.forEach(
+    (generator, place) => generator < 0 || (killers[rowOf[generator]] = relations[last - place]));
   return {
     killers,
-    *column(row) {
-      const needed = relations.filter((j) => placeOf[j] >= placeOf[killers[row]] && victims[placeOf[j]] >= 0);
-      return (yield* reduced(scene.matrix, needed, rowOf))[0].rowsOf(row);
-    },
+    *
+      column(row) {
+        const needed =
+          relations.filter((j) => placeOf[j] >= placeOf[killers[row]] && victims[placeOf[j]] >= 0);
+        return (yield* reduced(scene.matrix, needed, rowOf))[0].rowsOf(row);
+      },
   };
 }
 
@@ -102,7 +107,8 @@ function* barcodeAlong(line) {
   const relations = yield* sortedBy(indicesWhere(times.length, (j) => times[j] < Infinity), times);
   const rowOf = new Int32Array(born.length);
   rows.forEach((generator, row) => (rowOf[generator] = row));
-  const { killers, column } = yield* (isGraph ? pairGraph(relations, rowOf) : pairColumns(relations, rowOf, rows));
+  const {killers, column} =
+    yield* (isGraph ? pairGraph(relations, rowOf) : pairColumns(relations, rowOf, rows));
 
   const births = new Float64Array(rows.length), deaths = births.slice(), brevity = births.slice();
   const slanted = line.angle > 0 && line.angle < 90;
@@ -111,7 +117,8 @@ function* barcodeAlong(line) {
     const death = (deaths[row] = killers[row] < 0 ? Infinity : times[killers[row]]);
     brevity[row] = -Math.round((death - birth) * 1e8);
     // Two grades that the line meets in one point may be pushed a rounding error apart.
-    const slack = slanted && death < Infinity ? 1e-14 * (Math.abs(line.offset) + Math.abs(death)) : 0;
+    const slack =
+      slanted && death < Infinity ? 1e-14 * (Math.abs(line.offset) + Math.abs(death)) : 0;
     return death - birth > slack;
   });
   for (const keys of [deaths, births, brevity]) bars = yield* sortedBy(bars, keys);
@@ -119,8 +126,10 @@ function* barcodeAlong(line) {
     line,
     births: new Float64Array(bars.length).map((_, i) => births[bars[i]]),
     deaths: new Float64Array(bars.length).map((_, i) => deaths[bars[i]]),
-    *generators(bar) {
-      return (killers[bars[bar]] < 0 ? [bars[bar]] : yield* column(bars[bar])).map((row) => rows[row]);
-    },
+    *
+      generators(bar) {
+        return (killers[bars[bar]] < 0 ? [bars[bar]] : yield* column(bars[bar]))
+          .map((row) => rows[row]);
+      },
   };
 }

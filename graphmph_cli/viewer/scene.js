@@ -34,11 +34,14 @@ function element(id) {
 function readScene() {
   /** @type {Record<string, new (buffer: ArrayBuffer) => ArrayLike<number>>} */
   const kinds = {
-    float64: Float64Array, int32: Int32Array,
-    uint8: Uint8Array, uint16: Uint16Array, uint32: Uint32Array,
+    float64: Float64Array,
+    int32: Int32Array,
+    uint8: Uint8Array,
+    uint16: Uint16Array,
+    uint32: Uint32Array,
   };
   const given = JSON.parse(element("scene").textContent ?? "");
-  const arrays = given.arrays.map((/** @type {string[]} */ [kind, base64]) => {
+  const arrays = given.arrays.map((/** @type {string[]} */[kind, base64]) => {
     const text = atob(base64), bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
     return new kinds[kind](bytes.buffer);
@@ -57,8 +60,10 @@ function countUpTo(values, limit) {
   let low = 0, high = values.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (values[middle] <= limit) low = middle + 1;
-    else high = middle;
+    if (values[middle] <= limit)
+      low = middle + 1;
+    else
+      high = middle;
   }
   return low;
 }
@@ -76,7 +81,7 @@ class Sets {
 
   /** @param {number} i */
   root(i) {
-    const { parents } = this;
+    const {parents} = this;
     while (parents[i] !== i) i = parents[i] = parents[parents[i]];
     return i;
   }

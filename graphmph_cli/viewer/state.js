@@ -2,7 +2,7 @@
 
 const state = {
   view: scene.window.slice(),
-  line: scene.line ?? { angle: 45, offset: 0 },
+  line: scene.line ?? {angle: 45, offset: 0},
   shown: [true, true, true],
   diagram: false,
   slice: 0,
@@ -73,15 +73,17 @@ class Lane {
   }
 }
 
-const barLane = new Lane("bars-card"), cycleLane = new Lane("data-card"), clusterLane = new Lane("data-card");
+const barLane = new Lane("bars-card"), cycleLane = new Lane("data-card"),
+      clusterLane = new Lane("data-card");
 const lanes = [barLane, cycleLane, clusterLane];
 
 function onFrame() {
   frameIsRequested = false;
   const deadline = performance.now() + WORK_PER_FRAME;
   for (const lane of lanes) lane.advance(deadline);
-  for (const { card } of lanes) {
-    card.setAttribute("aria-busy", String(lanes.some((lane) => lane.card === card && lane.running)));
+  for (const {card} of lanes) {
+    card.setAttribute(
+      "aria-busy", String(lanes.some((lane) => lane.card === card && lane.running)));
   }
   const painters = [...stale];
   stale.clear();
@@ -94,11 +96,12 @@ function onFrame() {
 /** @param {Line} line */
 function setLine(line) {
   state.line = line;
-  barLane.replace((function* () {
+  function* job() {
     const barcode = yield* barcodeAlong(line);
     chooseBar(-1);
-    Object.assign(state, { barcode, hovered: -1 });
-  })());
+    Object.assign(state, {barcode, hovered: -1});
+  }
+  barLane.replace(job());
   refresh(paintLine, showLine);
 }
 
@@ -117,24 +120,26 @@ function setView(view) {
 function pickGrade(wanted) {
   const grade = (state.grade = wanted && heldGrade(wanted));
   if (!grade) state.clusters = null;
-  clusterLane.replace(grade && hasData ? (function* () {
+  /** @param {Point} grade */
+  function* job(grade) {
     state.clusters = yield* clustersAt(grade);
     refresh(paintData);
-  })() : null);
+  }
+  clusterLane.replace(grade && hasData ? job(grade) : null);
   refresh(paintLine, paintData, showGrade, showLine);
 }
 
 /** @param {number} bar Or -1 for none. */
 function chooseBar(bar) {
   if (bar !== state.chosen) refresh(paintData);
-  const { barcode } = Object.assign(state, { chosen: bar, cycle: [] });
+  const {barcode} = Object.assign(state, {chosen: bar, cycle: []});
   cycleLane.replace(null);
-  if (barcode && bar >= 0) {
-    cycleLane.replace((function* () {
-      state.cycle = yield* cycleOf(barcode, bar);
-      refresh(paintData);
-    })());
+  /** @param {Barcode} barcode */
+  function* job(barcode) {
+    state.cycle = yield* cycleOf(barcode, bar);
+    refresh(paintData);
   }
+  if (barcode && bar >= 0) cycleLane.replace(job(barcode));
   refresh(paintBars, paintLine);
 }
 
@@ -142,15 +147,16 @@ const hasData = Boolean(scene.cloud || scene.picture);
 
 /** @param {string} id */
 function sizeOf(id) {
-  const { clientWidth, clientHeight } = element(id);
+  const {clientWidth, clientHeight} = element(id);
   return /** @type {Point} */ ([Math.max(clientWidth, 160), Math.max(clientHeight, 120)]);
 }
 
 /** @type {(id: string, draw: (pen: Pen, size: Point) => void) => void} */
 function paint(id, draw) {
   const canvas = /** @type {HTMLCanvasElement} */ (element(id)), size = sizeOf(id);
-  const scale = clamp(devicePixelRatio, 1, 2), [width, height] = size.map((side) => Math.round(side * scale));
-  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  const scale = clamp(devicePixelRatio, 1, 2),
+        [width, height] = size.map((side) => Math.round(side * scale));
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, {width, height});
   draw(new CanvasPen(canvas, scale), size);
 }
 
@@ -160,6 +166,7 @@ function paint(id, draw) {
  */
 function say(id, ...parts) {
   if (element(id).textContent === parts.join("")) return;
-  element(id).replaceChildren(...parts.map((textContent, i) =>
-    i % 2 ? Object.assign(document.createElement("b"), { textContent }) : textContent));
+  element(id).replaceChildren(...parts.map(
+    (textContent, i) =>
+      i % 2 ? Object.assign(document.createElement("b"), {textContent}) : textContent));
 }

@@ -4,9 +4,19 @@
 const FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif";
 
 const LIGHT = {
-  page: "#f3f5f8", card: "#ffffff", wash: "#eaeef4", border: "#dbe0e8", rule: "#edf0f4",
-  ink: "#182230", muted: "#5a6678", faint: "#c9d0da", notice: "#fdf0cf",
-  accent: "#2f7fbd", endless: "#22306b", chosen: "#d9480f", outline: "#182230",
+  page: "#f3f5f8",
+  card: "#ffffff",
+  wash: "#eaeef4",
+  border: "#dbe0e8",
+  rule: "#edf0f4",
+  ink: "#182230",
+  muted: "#5a6678",
+  faint: "#c9d0da",
+  notice: "#fdf0cf",
+  accent: "#2f7fbd",
+  endless: "#22306b",
+  chosen: "#d9480f",
+  outline: "#182230",
   ramp: ["#d5eee2", "#98d6c9", "#58b4c1", "#3586b6", "#2e549b", "#252762"],
   marks: ["#ffffff", "#e8590c", "#ffd43b"],
   clusters: ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288"],
@@ -15,9 +25,19 @@ const LIGHT = {
 
 /** @type {typeof LIGHT} */
 const DARK = {
-  page: "#0d1117", card: "#161c25", wash: "#263040", border: "#2a3442", rule: "#202834",
-  ink: "#e9eef5", muted: "#98a5b7", faint: "#3d4858", notice: "#3d3416",
-  accent: "#5aaee6", endless: "#cfe9f7", chosen: "#ff9248", outline: "#0d1117",
+  page: "#0d1117",
+  card: "#161c25",
+  wash: "#263040",
+  border: "#2a3442",
+  rule: "#202834",
+  ink: "#e9eef5",
+  muted: "#98a5b7",
+  faint: "#3d4858",
+  notice: "#3d3416",
+  accent: "#5aaee6",
+  endless: "#cfe9f7",
+  chosen: "#ff9248",
+  outline: "#0d1117",
   ramp: ["#1f3a54", "#225d84", "#2787a6", "#52b2b5", "#9dd9c1", "#e8f6dc"],
   marks: ["#ffffff", "#ff8438", "#ffe066"],
   clusters: ["#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#d55e00", "#6a62e8"],
@@ -29,8 +49,8 @@ let theme = LIGHT;
 /** @param {boolean} dark */
 function applyTheme(dark) {
   theme = dark ? DARK : LIGHT;
-  const { style } = document.documentElement;
-  for (const [name, value] of Object.entries({ ...theme, font: FONT })) {
+  const {style} = document.documentElement;
+  for (const [name, value] of Object.entries({...theme, font: FONT})) {
     if (typeof value === "string") style.setProperty(`--${name}`, value);
   }
   style.colorScheme = dark ? "dark" : "light";

@@ -267,3 +267,17 @@ def test_a_saved_module(viewer):
     output("presentation", SAMPLES / "points.csv", "-H", 1, "--format", "module", "-o", "saved")
     assert len(viewer.open("saved").check_bars())
     assert not viewer.page.locator("#data-card").is_visible()
+
+
+def test_a_picture_past_the_limits_with_an_absent_pixel(viewer, monkeypatch):
+    pixels = np.random.default_rng(2).random((20, 21, 2))
+    pixels[2, 4] = np.nan
+    np.save("in.npy", pixels)
+    monkeypatch.setattr(limits, "VIEW_PIXELS", 120)
+    monkeypatch.setattr(limits, "VIEW_CYCLE_CELLS", 10)
+    notices = viewer.open("in.npy", "--datatype", "image", "-H", 1).text("notices")
+    assert "one pixel in 2" in notices and "Cycles are left out" in notices
+    np.save("shown.npy", pixels[::2, ::2])
+    check_clusters(viewer, module_of("shown.npy", "--datatype image"), [[0.7, 0.8], [2, 2]])
+    viewer.press("bars", "ArrowDown")
+    assert viewer.text("data-readout").endswith("of 110 pixels")

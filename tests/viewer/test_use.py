@@ -194,3 +194,14 @@ def test_two_modules_in_a_notebook(viewer, workdir):
             frame.click("#save-csv")
         assert frame.text_content("#command") == "module.barcode(45, 0.5)"
         assert len(bars_of(waiting.value.path().read_text())) == len(module.barcode(45, 0.5)) > 0
+
+
+def test_two_fingers_zoom(viewer):
+    x, y = viewer.open(CLOUD, "--line", "0,0").place("plane")
+    width = "state.view[1] - state.view[0]"
+    before, touch = viewer.page.evaluate(width), viewer.page.context.new_cdp_session(viewer.page)
+    for kind, gaps in [("Start", [-40, 40]), ("Move", [-80, 80]), ("End", [])]:
+        points = [{"x": x + gap, "y": y, "id": i} for i, gap in enumerate(gaps)]
+        touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    touch.detach()
+    assert viewer.settle().page.evaluate(width) == pytest.approx(before / 2, rel=0.02)
