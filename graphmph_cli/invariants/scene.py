@@ -41,6 +41,8 @@ class Scene(NamedTuple):
 def _cycles(
     filtration: Filtration, resolved: Resolved, kept: Indices, notices: list[str]
 ) -> Cycles | None:
+    if scene_data.is_top_degree(filtration):
+        return None
     try:
         chains, cells = representatives.of_generators(filtration, resolved)
     except (LimitError, MemoryError):

@@ -68,6 +68,8 @@ class Picture(NamedTuple):
     ranks: list[NDArray[Any]]
     """For each parameter, the position of each pixel's grade in `values`; past it if absent."""
     values: list[Floats]
+    holes: bool
+    """Whether the page finds each bar's cycle from the pixels, as the outline of a hole."""
 
 
 def has_cloud(filtration: Filtration) -> bool:
@@ -78,6 +80,11 @@ def has_cloud(filtration: Filtration) -> bool:
 
 def has_picture(filtration: Filtration) -> bool:
     return filtration.shape is not None and filtration.vertex_count > 0
+
+
+def is_top_degree(filtration: Filtration) -> bool:
+    """Of an image. Its generators' cycles would be far larger than the image is."""
+    return filtration.shape is not None and 0 < filtration.degree == len(filtration.shape) - 1
 
 
 def _projected(points: Floats) -> tuple[Floats, float | None]:
@@ -198,7 +205,7 @@ def picture_of(
     if stride > 1:
         notices.append(
             f"The picture is coarsened to one pixel in {stride} each way, and the clusters are "
-            "those of the pixels shown."
+            f"those of the pixels shown.{' Cycles are left out.' * is_top_degree(filtration)}"
         )
     shown = (slice(None, None, stride),) * len(filtration.shape)
     present = ~np.isnan(filtration.pixels[shown][..., 0])
@@ -211,4 +218,5 @@ def picture_of(
     corners = cells
     if len(cells):
         corners = np.ravel_multi_index(tuple(np.moveaxis(cells // stride, -1, 0)), present.shape)
-    return Picture(list(present.shape), stride, ranks, values), np.asarray(corners, np.int32)
+    holes = stride == 1 and is_top_degree(filtration)
+    return Picture(list(present.shape), stride, ranks, values, holes), np.asarray(corners, np.int32)

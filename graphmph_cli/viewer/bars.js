@@ -180,7 +180,7 @@ function paintBars() {
     return;
   }
   const endless = deaths.reduce((sum, death) => sum + Number(death === Infinity), 0);
-  const hint = scene.cycles && births.length ? ". Click one to see its cycle." : "";
+  const hint = hasCycles && births.length ? ". Click one to see its cycle." : "";
   say(
     "bar-readout", "", counted(births.length, "bar"),
     endless ? `, ${endless.toLocaleString("en")} without end${hint}` : hint);

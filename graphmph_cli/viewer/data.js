@@ -135,19 +135,19 @@ function drawPicture(pen, size, picture) {
 function drawData(pen, size) {
   const placeOf = scene.cloud ? drawCloud(pen, size, scene.cloud)
                               : scene.picture && drawPicture(pen, size, scene.picture);
-  if (!placeOf || !scene.cycles || !state.cycle.length) return;
-  const {corners} = scene.cycles;
+  if (!placeOf || !state.cycle.length) return;
+  const corners = state.cycle[0].length;
   // A path of more cells would hold up the page, and they are smaller than pixels.
   const step = Math.ceil(state.cycle.length / 20_000);
-  const outline = state.cycle.filter((_, i) => i % step === 0)
-                    .map((cell) => {
-                      const places = cell.map(placeOf);
-                      if (corners === 1) return circle(8, ...places[0]);
-                      // The corners of a square come in rows, and not around it.
-                      if (scene.picture && corners === 4) places.push(places.splice(2, 1)[0]);
-                      return through(places) + (corners > 2 ? "z" : "");
-                    })
-                    .join("");
+  /** @param {number[]} cell */
+  const outlineOfCell = (cell) => {
+    const places = cell.map(placeOf);
+    if (corners === 1) return circle(8, ...places[0]);
+    // The corners of a square come in rows, and not around it.
+    if (scene.picture && corners === 4) places.push(places.splice(2, 1)[0]);
+    return through(places) + (corners > 2 ? "z" : "");
+  };
+  const outline = state.cycle.filter((_, i) => i % step === 0).map(outlineOfCell).join("");
   if (corners > 2) {
     pen.path(outline, {fill: theme.chosen, opacity: 0.18});
     pen.path(outline, {stroke: theme.chosen, width: 0.8, opacity: 0.8});

@@ -12,7 +12,7 @@
  * @typedef {{places: Float64Array, numbers: Int32Array | null, total: number, dimension: number,
  *   share: number | null, forests: Forest[], neighbours: Neighbours | null}} Cloud
  * @typedef {{shape: number[], stride: number, ranks: ArrayLike<number>[],
- *   values: Float64Array[]}} Picture
+ *   values: Float64Array[], holes: boolean}} Picture
  * @typedef {{title: string, kind: string, degree: number, axes: Axis[], arguments: string | null,
  *   tables: Float64Array[], matrix: Columns, full_size: number[], grid: Float64Array[] | null,
  *   window: number[], line: Line | null, cloud: Cloud | null, picture: Picture | null,

@@ -9,10 +9,12 @@ import examples
 import numpy as np
 import pytest
 from cli import SAMPLES, output
+from numpy.lib.stride_tricks import sliding_window_view
 
 from graphmph_cli import from_file
 from graphmph_cli.core import limits
 from graphmph_cli.core.options import FLAGS
+from graphmph_cli.invariants.barcodes import Line, push
 
 BARS = "Array.from(found.births, (birth, i) => [birth, found.deaths[i]])"
 
@@ -274,10 +276,56 @@ def test_a_picture_past_the_limits_with_an_absent_pixel(viewer, monkeypatch):
     pixels[2, 4] = np.nan
     np.save("in.npy", pixels)
     monkeypatch.setattr(limits, "VIEW_PIXELS", 120)
-    monkeypatch.setattr(limits, "VIEW_CYCLE_CELLS", 10)
     notices = viewer.open("in.npy", "--datatype", "image", "-H", 1).text("notices")
     assert "one pixel in 2" in notices and "Cycles are left out" in notices
     np.save("shown.npy", pixels[::2, ::2])
     check_clusters(viewer, module_of("shown.npy", "--datatype image"), [[0.7, 0.8], [2, 2]])
     viewer.press("bars", "ArrowDown")
     assert viewer.text("data-readout").endswith("of 110 pixels")
+
+
+def test_cycles_past_their_limit_are_left_out(viewer, monkeypatch):
+    monkeypatch.setattr(limits, "VIEW_CYCLE_CELLS", 10)
+    assert "Cycles are left out" in viewer.open(SAMPLES / "points.csv").text("notices")
+    viewer.press("bars", "ArrowDown")
+    assert "Cycle" not in viewer.text("data-readout")
+
+
+@pytest.mark.parametrize(
+    ("shape", "levels", "cells"), [((12, 15), 3, 999), ((7, 6, 8), 4, 999), ((24, 24), 40, 30)]
+)
+def test_each_bar_of_the_top_degree_outlines_its_own_hole(
+    viewer, monkeypatch, shape, levels, cells
+):
+    """With ties, absent pixels and, in the last case, a module that was coarsened."""
+    r = np.random.default_rng(len(shape))
+    pixels = (levels * r.random((*shape, 2)) ** (2 * len(shape) ** 2 - 6)).round()
+    pixels[(2,) * len(shape)] = np.nan
+    np.save("in.npy", pixels)
+    monkeypatch.setattr(limits, "VIEW_CELLS", cells)
+    viewer.open("in.npy", "--datatype", "image", "-H", len(shape) - 1)
+    if grid := viewer.page.evaluate("scene.grid?.map(lines => [...lines, Infinity])"):
+        moved = [np.take(g, np.searchsorted(g[:-1], pixels[..., i])) for i, g in enumerate(grid)]
+        pixels = np.where(np.isinf(np.stack(moved, -1)), pixels, np.stack(moved, -1))
+    assert bool(grid) == (cells < 999)
+    numbers = np.arange(np.prod(shape)).reshape(shape)
+    cubes = sliding_window_view(numbers, (2,) * len(shape)).reshape(-1, *(2,) * len(shape))
+    names = {}
+
+    def chain(faces):
+        return sum(
+            1 << names.setdefault(frozenset(np.ravel(f).tolist()), len(names)) for f in faces
+        )
+
+    sides = [chain(c.take(e, k) for k in range(len(shape)) for e in (0, 1)) for c in cubes]
+    cycles = "Array.from(found.births, (b, i) => [b, found.deaths[i], finish(cycleOf(found, i))])"
+    for angle, offset in [(0, levels // 2), (40, 0.3)]:
+        line = Line(angle, offset)
+        times = push(np.nan_to_num(pixels.reshape(-1, 2), nan=np.inf), line)
+        filled = times[cubes.reshape(len(cubes), -1)].max(axis=1)
+        (bars,) = viewer.each("barcodeAlong(item)", [line._asdict()], cycles)
+        assert len({chain(faces) for *_, faces in bars}) == len(bars) > 1
+        for birth, death, faces in bars:
+            assert times[faces].max() == pytest.approx(birth)
+            assert not is_spanned(chain(faces), compress(sides, filled < death - 1e-9))
+            assert is_spanned(chain(faces), compress(sides, filled <= death + 1e-9))
