@@ -23,7 +23,6 @@ from graphmph_cli.formats.records import (
     Level,
     empty_level,
     from_lengths,
-    from_rows,
     indices_below,
 )
 
@@ -120,6 +119,4 @@ class DualResolution(Resolution):
     def generator_chains(self) -> Columns:
         """On the walls."""
         arcs, cells = self._dual.arcs_and_cells()
-        boundaries, coordinates = _native.dual_regions(arcs.nodes, arcs.rows, *cells)
-        units = from_rows(indices_below(len(boundaries)).reshape(-1, 1))
-        return _native.multiply(boundaries, _native.solve(len(units), coordinates, units))
+        return _native.multiply(*_native.dual_regions(arcs.nodes, arcs.rows, *cells))

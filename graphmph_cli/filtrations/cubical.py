@@ -152,9 +152,11 @@ class Cubical(Filtration):
 
     def in_pixels(self, chains: Columns) -> Cycles:
         """For chains on the numbers of cubes."""
-        used, places = np.unique(chains.values, return_inverse=True)
-        corners = self.grid.coordinates(self.degree, used)
-        return Cycles(chains.with_values(places.astype(np.int32)), corners)
+        is_used = np.zeros(KINDS * self.grid.size, bool)
+        is_used[chains.values] = True
+        used = np.flatnonzero(is_used).astype(np.int32)
+        places = positions(used, len(is_used))[chains.values]
+        return Cycles(chains.with_values(places), self.grid.coordinates(self.degree, used))
 
     def vertices_in_input(self, chains: Columns) -> Cycles:
         return self.in_pixels(chains.with_values(chains.values * np.int32(KINDS)))

@@ -156,7 +156,7 @@ void bind_dual(nb::module_& m) {
             return RegionFinder(c, nodes, data, arcs.shape(0), check_arcs(arcs, nodes), cells)
                 .regions(c);
         });
-        return give_all(found.boundaries, found.coordinates);
+        return give_all(found.boundaries, found.sums);
     });
 }
 

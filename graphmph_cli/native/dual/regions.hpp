@@ -19,7 +19,8 @@ struct DualCells {
 };
 
 struct Regions {
-    OwnedColumns boundaries, coordinates;
+    OwnedColumns boundaries;  // of each generator's region
+    OwnedColumns sums;        // for each generator, the regions whose boundaries add up to it
 };
 
 // For each key below `keys`, the items that have it, in order. Each item has two.
@@ -96,16 +97,17 @@ class RegionFinder {
                                                   Parity(cells_.walls),
                                                   Parity(syzygies_.size())});
         Regions result;
+        Array<Levels> filled(syzygies_.size());
         result.boundaries = context.collect<OwnedColumns>(
             syzygies_.size(), grain, [&](size_t begin, size_t end, OwnedColumns& part, size_t w) {
                 for (size_t j = begin; j < end; ++j) {
                     context.poll();
-                    trace(syzygies_[j], workers[w]);
+                    filled[j] = trace(syzygies_[j], workers[w]);
                     workers[w].boundary.move_to(part);
                     workers[w].coordinates.move_to(coordinates[begin / grain]);
                 }
             });
-        result.coordinates = concatenate(coordinates);
+        result.sums = inverse(context, concatenate(coordinates), filled);
         return result;
     }
 
@@ -153,7 +155,9 @@ class RegionFinder {
         }
     }
 
-    void trace(const Syzygy& syzygy, Worker& worker) const {
+    // Adds up a region's boundary and coordinates. Returns the levels at which it is filled.
+    Levels trace(const Syzygy& syzygy, Worker& worker) const {
+        Levels filled{syzygy.x, syzygy.y};
         const Index closer = closers_[syzygy.cycle];
         for (const Index node : component(closer, syzygy.x, worker)) {
             for (const Index a : around_[node]) {
@@ -163,11 +167,38 @@ class RegionFinder {
             for (const Index cell : members_[node]) {
                 const bool by_x = is_by_x(cell, node);
                 if (level(cell, node) >= (by_x ? syzygy.x : syzygy.y)) break;
+                const auto [x, y] = cells_.levels[cell];
+                filled = {std::min(filled.x, x), std::min(filled.y, y)};
                 // A cell that is absent in both parameters counts once.
-                if (by_x || cells_.levels[cell].x >= syzygy.x)
-                    worker.boundary.add(cells_.faces[cell]);
+                if (by_x || x >= syzygy.x) worker.boundary.add(cells_.faces[cell]);
             }
         }
+        return filled;
+    }
+
+    // A region's coordinates are its own generator, and some from later in the sweep. The sums
+    // leave out each region that is filled by the generator's grade, which is most of them.
+    OwnedColumns inverse(Context& context, const OwnedColumns& coordinates,
+                         Span<Levels> filled) const {
+        const auto count = static_cast<Index>(syzygies_.size());
+        Array<Index> turn(count);
+        for (Index j = 0; j < count; ++j) turn[j] = count - 1 - syzygies_[j].cycle;
+        OwnedColumns sums;
+        Parity sum(count);
+        for (const Index j : positions(turn, count)) {
+            context.step(turn[j], count, 64);
+            sum.add({&j, 1});
+            for (const Index i : coordinates[j]) {
+                if (turn[i] >= turn[j]) continue;
+                for (const Index& k : sums[turn[i]])
+                    if (filled[k].x < syzygies_[j].x || filled[k].y < syzygies_[j].y)
+                        sum.add({&k, 1});
+            }
+            sum.move_to(sums);
+        }
+        OwnedColumns ordered;
+        for (const Index place : turn) ordered.add(sums[place]);
+        return ordered;
     }
 
     DualCells cells_;
