@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import chain, islice
 from typing import NamedTuple
@@ -23,7 +24,7 @@ from graphmph_cli.formats.text.table import find_column
 Row = tuple[int, list[str]]
 """The number of a line, and its cells."""
 
-_SAMPLE = 100
+_SAMPLE, _TITLES = 100, 5
 _END = r"source|target|from|to|src|dst|dest(ination)?|head|tail|start|end"
 _HEADING = rf"({_END}|node|vertex|name|id)([ _.]?(node|vertex|id|name))*([ _.]?[12ab])?"
 _QUOTED = r'"(?:[^"]|"")*"'
@@ -37,7 +38,7 @@ def _lines(text: Text) -> Iterator[tuple[int, str]]:
     try:
         while (block := text.next_block(buffer)) is not None:
             for raw in bytes(block).splitlines():
-                line = decode(raw).lstrip("\ufeff")
+                line = unicodedata.normalize("NFC", decode(raw).lstrip("\ufeff"))
                 if "\0" in line or line.startswith("%%MatrixMarket"):
                     kind = "binary data" if "\0" in line else "a Matrix Market file"
                     raise text.error(f"this is {kind}, not an edge list", number)
@@ -104,21 +105,35 @@ class _Table(NamedTuple):
         return value
 
 
-def _is_header(first: list[str], others: list[list[str]], keys: int) -> bool:
-    def numeric(cell: str) -> bool:
-        return is_number(cell.replace(",", "."))
+def _numeric(cell: str) -> bool:
+    return is_number(cell.replace(",", "."))
 
+
+def _is_header(first: list[str], others: list[list[str]], keys: int) -> bool:
     names, values = [cell for cell in first if cell][:keys], first[keys:]
-    if any(name in cells[:keys] for cells in others for name in names):
+    stems = {cell.rstrip("0123456789") for cells in others for cell in cells[:keys]}
+    if len(names) < keys or any(map(_numeric, first)):
         return False
-    if any(map(numeric, values)):
+    if values and any(len(cells) > keys and _numeric(cells[-1]) for cells in others):
+        return not all(map(is_missing, values))
+    if any(name.rstrip("0123456789") in stems for name in names):
         return False
-    if values and any(len(cells) > keys and numeric(cells[-1]) for cells in others):
+    if sum(re.fullmatch(_HEADING, cell.lower()) is not None for cell in first) >= keys:
         return True
-    if len(names) == keys and all(re.fullmatch(_HEADING, name.lower()) for name in names):
-        return True
-    counted_from = [cell.isdigit() for cells in others for cell in cells[:keys]]
-    return len(others) > 1 and all(counted_from) and not any(map(numeric, names))
+    return len(others) > 1 and stems == {""}
+
+
+def _preamble(rows: list[list[str]], options: Options, keys: int) -> int:
+    """How many of these first rows are titles and a header. A title is told by the header below
+    it, since on its own it could be a name."""
+    if options.header is not None:
+        return int(options.header and len(rows) > 0)
+    for i, cells in reversed(list(enumerate(rows[:_TITLES]))):
+        is_plain = sum(re.fullmatch(_HEADING, cell.lower()) is not None for cell in cells) >= keys
+        above = any(len(row) > keys and _numeric(row[-1]) for row in rows[:i])
+        if (i == 0 or (is_plain and not above)) and _is_header(cells, rows[i + 1 :], keys):
+            return i + 1
+    return int(len(rows) > 0 and len(rows[0]) > keys and not rows[0][0])
 
 
 def _table(text: Text, options: Options, keys: int) -> _Table:
@@ -133,29 +148,35 @@ def _table(text: Text, options: Options, keys: int) -> _Table:
             raise text.error(f"cannot split this line: {error}", number) from None
 
     start = [split(*line) for line in sample]
-    header: list[str] = []
-    cells = [row for _, row in start]
-    unnamed_index = len(cells) > 0 and len(cells[0]) > keys and not cells[0][0]
-    if start and options.header is not False:  # noqa: SIM102
-        if options.header or unnamed_index or _is_header(cells[0], cells[1:], keys):
-            number, header = start.pop(0)
-            if not options.header:
-                shown = quoted(sample[0][1].strip())
-                runtime.note(f"{text.name}:{number}: skipped the header {shown}")
-    width = max(map(len, cells), default=0)
+    count = _preamble([cells for _, cells in start], options, keys)
+    for i, (number, line) in enumerate(sample[:count] if options.header is None else ()):
+        what = "header" if i == count - 1 else "title"
+        runtime.note(f"{text.name}:{number}: skipped the {what} {quoted(line.strip())}")
+    header, start = start[count - 1][1] if count else [], start[count:]
+    width = max([len(header), *(len(cells) for _, cells in start)])
     skipped = {find_column(wanted, header, width) for wanted in options.skip_column or ()}
-    if options.index_column or (header and unnamed_index and options.index_column is None):
+    if options.index_column or (header[:1] == [""] and options.index_column is None):
         skipped.add(0)
-    rows = chain(start, (split(*line) for line in lines))
-    kept = ((n, [c for i, c in enumerate(row) if i not in skipped]) for n, row in rows)
-    values = [cell for _, row in start for cell in row[keys:]]
+    ends = [i for i, name in enumerate(header) if re.fullmatch(_END, name.lower())]
+    ends = [i for i in ends if i not in skipped][:keys] if len(ends) >= keys else []
+
+    def arranged(cells: list[str]) -> list[str]:
+        """The columns that the header names as ends come first."""
+        rest = (cell for i, cell in enumerate(cells) if i not in skipped and i not in ends)
+        return [*(cells[i] for i in ends if i < len(cells)), *rest]
+
+    rows: Iterator[Row] = chain(start, (split(*line) for line in lines))
+    if skipped or ends not in ([], [0, 1]):
+        rows = ((number, arranged(cells)) for number, cells in rows)
+    values = [cell for _, cells in start for cell in arranged(cells)[keys:]]
     european = delimiter == ";" and not any("." in cell for cell in values)
-    return _Table(text, kept if skipped else rows, options.decimal or ("comma" * european or None))
+    return _Table(text, rows, options.decimal or ("comma" * european or None))
 
 
 def _attributes(path: str, numbers: dict[str, int], options: Options) -> Floats:
     """From rows of a name and its values. A name that no edge has is a vertex on its own."""
     found: dict[int, list[float]] = {}
+    known = len(numbers)
     with open_source(path) as source:
         text = Text(source)
         table = _table(text, Options(decimal=options.decimal), 1)
@@ -169,6 +190,9 @@ def _attributes(path: str, numbers: dict[str, int], options: Options) -> Floats:
             found[vertex] = [table.number(cell, line) for cell in cells]
     if absent := [name for name, vertex in numbers.items() if vertex not in found]:
         raise InputError(f"there is no row for the vertex {quoted(absent[0])}", text.name)
+    if len(numbers) > known:
+        extra = f"{quoted([*numbers][known])}, and {len(numbers) - known - 1:,} more"
+        runtime.note(f"{text.name}: no edge ends at {extra.removesuffix(', and 0 more')}")
     return np.array([found[vertex] for vertex in range(len(found))] or np.empty((0, 0)))
 
 
@@ -188,6 +212,7 @@ def read(text: Text, options: Options, word: str | None) -> Input:
     ends: list[int] = []
     weights: list[float] = []
     first: Row | None = None
+    alone: list[Row] = []
     for line, cells in table.rows:
         if "" in cells[:2] or not cells:
             raise text.error("a vertex has no name", line)
@@ -196,6 +221,7 @@ def read(text: Text, options: Options, word: str | None) -> Input:
             if re.search(r"[\s,;]", cells[0]) and first is not None:
                 cause = f"{quoted(cells[0])} is not split like the edge on line {first[0]}"
                 raise text.error(cause, line)
+            alone.append((line, cells))
             continue
         first = first or (line, cells)
         weights += [table.number(cell, line) for cell in cells[2:]]
@@ -206,6 +232,12 @@ def read(text: Text, options: Options, word: str | None) -> Input:
             )
             raise text.error(cause, line)
         ends += u, numbers.setdefault(cells[1], len(numbers))
+    if alone:
+        (line, (name,)), more = (
+            alone[0],
+            f", and {len(alone) - 1:,} more like it" * (len(alone) > 1),
+        )
+        runtime.note(f"{text.name}:{line}: read {quoted(name)} as a vertex{more}")
     path = options.vertex_attributes
     attributes = (
         np.empty((len(numbers), 0)) if path is None else _attributes(path, numbers, options)

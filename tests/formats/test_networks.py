@@ -92,6 +92,8 @@ def test_the_module_is_that_of_the_graded_graph(r):
         ('"a,1" "b""" 0.5\n"b""" c 2\nd\n', 'a,1 b" c d'),
         ("a b {'weight': 0.5}\nb c {'colour': 'red', 'weight': 2}\nd\n", "a b c d"),
         ("a b 0.5\nb a 0.5\nc b 2\nb c 7\nd d 1\n", "a b c d"),
+        ("weight,from,to\n0.5,1,2\n2,2,3\n1,4,4\n", "1 2 3 4"),
+        ("sep=;\nRoads, 2020\nsource;target;km\na;Ko\u0308ln;0,5\nKöln;b;2\nc\n", "a Köln b c"),
         ("7 3 0.5\n10 7 2\n11\n", "3 7 10 11"),
         ("07 7 0.5\n7 7.0 2\n-1\n", "07 7 7.0 -1"),
     ],
@@ -102,6 +104,20 @@ def test_spellings_of_one_edge_list(text, names):
     )
     found = json.loads(output("clusters", *DEGREE, "--at", "2,1", "--format=json", stdin=text))
     assert list(map(str, found["vertices"])) == names.split() and found["labels"] == [0, 0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("text", "vertices", "note"),
+    [
+        ("node1 node2\nnode3 node4\n", 4, ""),
+        ("node1 node2\na b\n", 2, ":1: skipped the header"),
+        ("gene other\n1 2\n2 3\n", 3, ":1: skipped the header"),
+        ("Friends\na b\n", 3, ":1: read 'Friends' as a vertex"),
+    ],
+)
+def test_what_may_be_no_edge_is_noted(text, vertices, note):
+    _, out, err = run("clusters", *DEGREE, "--at", "9", stdin=text)
+    assert len(out.split()) == vertices and note in err and bool(note) == bool(err)
 
 
 def test_names_with_blanks_and_columns_to_skip():

@@ -53,10 +53,7 @@ double distance(Context& context, const Given& a, const Given& b, Tolerance tole
     const auto steep = [&](const Grade& grade) { return point(grade.y, grade.x); };
     const std::array<Pair, 2> pairs{Pair{a.presentation(flat), b.presentation(flat)},
                                     Pair{a.presentation(steep), b.presentation(steep)}};
-    const auto all = [&](int i) {
-        return Bundle{{0, extent[i] + margin}, {1, -extent[1 - i] - margin}};
-    };
-    return matching_distance(context, pairs, {all(0), all(1)}, tolerance);
+    return matching_distance(context, pairs, extent, margin, tolerance);
 }
 
 }  // namespace

@@ -46,8 +46,8 @@ class DistanceSearch {
             if (match_throughout(bars, sizes(bars), bundle, 0, false)) return;
         }
 
-        const auto [by_slope, by_offset] = movement(rest, bars, bundle);
-        const double moved = by_slope + by_offset;
+        const auto [by_slope, by_position] = movement(rest, bars, bundle);
+        const double moved = by_slope + by_position;
         Sizes shared = sizes(bars);
         for (int s = 0; s < 2; ++s) splitter_.barcode(context_, rest[s], centre, bars[s]);
         place(bars, centre);
@@ -76,8 +76,7 @@ class DistanceSearch {
 
         const size_t before = settled_.size();
         settle(bars, shared);
-        const auto [one, other] =
-            by_slope > by_offset ? bundle.halves_by_slope() : bundle.halves_by_offset();
+        const auto [one, other] = bundle.halves(by_slope > by_position);
         search(rest, one, bars, from);
         search(rest, other, std::move(bars), from);
         settled_.resize(before);
@@ -94,8 +93,7 @@ class DistanceSearch {
         for (int s = 0; s < 2; ++s) matcher_.place(s, bars[s], line);
     }
 
-    // From the centre line to any other, no difference of two times changes by more than the sum
-    // of these. A grade that every line passes by its height stays where it is.
+    // A grade that every line passes by its height stays where it is.
     static std::pair<double, double> movement(const Pair& rest, const BarLists& bars,
                                               const Bundle& bundle) {
         double widest = -1;
@@ -107,19 +105,10 @@ class DistanceSearch {
             for (const Point& p : rest[s].relations) note(p);
             for (const Bar& bar : bars[s]) note(bar.birth), note(bar.death);
         }
-        if (widest < 0) return {0, 0};
-        return {(bundle.late.slope - bundle.early.slope) / 2 * widest,
-                (bundle.early.offset - bundle.late.offset) / 2};
+        return widest < 0 ? std::pair(0.0, 0.0) : bundle.movement(widest);
     }
 
     // Where the ends of a bar can be, on any line of a bundle.
-    struct Range {
-        double low, high;
-
-        double gap(const Range& other) const {
-            return std::max(high - other.low, other.high - low);
-        }
-    };
     struct Ranges {
         Range birth, death;
     };
@@ -249,22 +238,37 @@ class DistanceSearch {
     std::vector<Bar> kept_;
 };
 
-// Finite grades lie in the unit square. `pairs[1]` is `pairs[0]` mirrored, for the steep lines,
-// and `bundles` hold all lines that differ.
-inline double matching_distance(Context& context, const std::array<Pair, 2>& pairs,
-                                const std::array<Bundle, 2>& bundles, Tolerance tolerance) {
-    size_t size = 0;
-    for (const auto& each : pairs[0]) size += each.generators.size() + each.relations.size();
-    std::vector<std::pair<int, Bundle>> tiles{{0, bundles[0]}, {1, bundles[1]}};
-    for (int round = 0; round < (size < 200 ? 1 : 5); ++round) {
+// A bundle of flat lines for `pairs[kind]`.
+using Tiles = std::vector<std::pair<int, Bundle>>;
+
+inline Tiles halved(Tiles tiles, int rounds) {
+    for (int round = 0; round < rounds; ++round) {
         const size_t count = tiles.size();
         for (size_t i = 0; i < count; ++i) {
-            const auto [kind, whole] = tiles[i];
-            const auto halves = round % 2 ? whole.halves_by_slope() : whole.halves_by_offset();
+            const auto halves = tiles[i].second.halves(round % 2);
             tiles[i].second = halves.first;
-            tiles.emplace_back(kind, halves.second);
+            tiles.emplace_back(int{tiles[i].first}, halves.second);
         }
     }
+    return tiles;
+}
+
+// Finite grades lie between 0 and `extent`, which is at most 1. `pairs[1]` is `pairs[0]` mirrored,
+// for the steep lines. Lines more than `margin` from all that box tell nothing new.
+inline double matching_distance(Context& context, const std::array<Pair, 2>& pairs,
+                                std::array<double, 2> extent, double margin, Tolerance tolerance) {
+    size_t size = 0;
+    for (const auto& each : pairs[0]) size += each.generators.size() + each.relations.size();
+    const auto all = [&](int kind) {
+        return Bundle{{0, 1}, {-extent[1 - kind] - margin, extent[kind] + margin}, false};
+    };
+    Tiles tiles;
+    for (int kind = 0; kind < 2; ++kind) {
+        const Range offsets = all(kind).positions;
+        tiles.emplace_back(kind, Bundle{{0, 1}, {offsets.low, 0}, false});
+        tiles.emplace_back(kind, Bundle{{0, 1}, {0, offsets.high}, margin == 0});
+    }
+    tiles = halved(tiles, size < 200 ? 0 : 4);
     // Every tile starts from the same bound, so the result does not depend on the threads.
     double least = 0;
     const auto for_tiles = [&](const auto& work) {
@@ -279,17 +283,17 @@ inline double matching_distance(Context& context, const std::array<Pair, 2>& pai
     const auto is_settled = [&] {
         const double goal = tolerance.goal(least);
         return least == infinity ||
-               (are_twins(pairs[0], bundles[0], goal) && are_twins(pairs[1], bundles[1], goal));
+               (are_twins(pairs[0], all(0), goal) && are_twins(pairs[1], all(1), goal));
     };
     // The outermost diagonals see one coordinate each.
     DistanceSearch first(context, tolerance, 0);
-    for (const double offset : {bundles[0].early.offset, bundles[0].late.offset, 0.0})
+    for (const double offset : {all(0).positions.high, all(0).positions.low, 0.0})
         if (first.best < infinity) first.try_line(pairs[0], {1, offset});
     least = first.best;
     if (is_settled()) return least;
     context.part(0, 1, 8);
     for_tiles([](DistanceSearch& search, const Pair& pair, const Bundle& tile) {
-        search.try_line(pair, {tile.late.slope, tile.centre().offset});
+        search.try_line(pair, tile.line(tile.slopes.high, tile.positions.middle()));
     });
     if (is_settled()) return least;
     context.part(1, 7, 8);

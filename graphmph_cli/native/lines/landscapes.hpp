@@ -13,7 +13,7 @@ class Landscapes {
 
     void fill(const Presentation& whole, size_t begin, size_t end) {
         context_.poll();
-        const Bundle bundle{diagonal(end - 1), diagonal(begin)};
+        const Bundle bundle{{1, 1}, {offset(begin), offset(end - 1)}, false};
         const size_t inherited = bars_.size();
         Presentation rest;
         splitter_.split(context_, whole, bundle, bars_, rest);
@@ -27,7 +27,7 @@ class Landscapes {
     }
 
    private:
-    Line diagonal(size_t i) const { return {1, points_[i].x - points_[i].y}; }
+    double offset(size_t i) const { return points_[i].x - points_[i].y; }
 
     void read_off(size_t i) {
         if (i % 64 == 0) context_.poll();

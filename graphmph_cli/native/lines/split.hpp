@@ -80,7 +80,7 @@ class Splitter {
 
     void barcode(Context& context, const Presentation& whole, const Line& line,
                  std::vector<Bar>& bars) {
-        if (!whole.generators.empty()) split(context, whole, {line, line}, bars, nothing_);
+        if (!whole.generators.empty()) split(context, whole, Bundle::of(line), bars, nothing_);
     }
 
    private:
