@@ -16,7 +16,7 @@ lint: .venv/built
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
+	$(BIN)/clang-format --dry-run --Werror $(NATIVE) graphmph_cli/viewer/*.js
 
 .venv/built: pyproject.toml CMakeLists.txt $(NATIVE)
 	$(PYTHON) -m venv .venv
