@@ -50,9 +50,9 @@ class Cubical(Filtration):
         self._require(24 * len(picture.axes), "the image")
         if picture.mask is not None:
             self._channels.append(_distances(picture.mask))
-        self._fine, self._fine_axes = zip(
-            *map(shades_of, self._channels, picture.axes), strict=True
-        )
+        pairs = zip(self._channels, picture.axes, strict=True)
+        found = list(runtime.ordered_map(lambda pair: shades_of(*pair), pairs))
+        self._fine, self._fine_axes = [pair[0] for pair in found], [pair[1] for pair in found]
         self.coarsening = Coarsening(self._fine_axes, self.options, self._extent)
         self.shades = list(self._fine)
         for i, ceilings in self.coarsening.ceilings.items():
@@ -66,7 +66,7 @@ class Cubical(Filtration):
         return extent_of(self._fine_axes[axis], self.fine_grades(axis, 0), bins)
 
     def fine_grades(self, axis: int, limit: int) -> Floats:
-        return self._fine[axis].used(self._absent)  # type: ignore[no-any-return]
+        return self._fine[axis].used(self._absent)
 
     @cached_property
     def pixels(self) -> NDArray[Any]:
@@ -92,14 +92,14 @@ class Cubical(Filtration):
             return Resolved(nothing, self.in_pixels)
         framed = lattice.Lattice(self.grid, self.shades, self._absent)
         if degree == 0:
-            self._require(60, "H0 of the image")
+            limits.require_memory(60 * framed.size, "H0 of the image", _ADVICE)
             with runtime.stage("route: components"):
                 return Resolved(lattice.ImageComponents(framed, self.field), self.vertices_in_input)
         if degree == dimension - 1:
-            self._require(40, f"H{degree} of the image")
+            limits.require_memory(36 * framed.size, f"H{degree} of the image", _ADVICE)
             with runtime.stage("route: duality"):
                 return Resolved(dual.DualResolution(lattice.ImageDual(framed)), self.in_pixels)
-        self._require(600, "H1 of the volume")
+        self._require(700, "H1 of the volume")
         with runtime.stage("route: duality, and the general engine"):
             with runtime.stage("squares") as sizes:
                 squares, syzygies = lattice.needed_walls(framed)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from graphmph_cli import _native
 from graphmph_cli.core import runtime
-from graphmph_cli.core.errors import counted
+from graphmph_cli.core.errors import LimitError, counted
 from graphmph_cli.engine import dual, homology
 from graphmph_cli.engine.graph import Graph, GraphResolution
 from graphmph_cli.filtrations.cubes import KINDS, Grid, over_corners
@@ -35,6 +35,8 @@ class Lattice:
         self.strides = np.array(steps[::-1], np.int32)
         self._margin = 3 * sum(steps)
         self.size = math.prod(self._framed) + 2 * self._margin
+        if KINDS * self.size > _ABSENT:
+            raise LimitError("the image is too large for its shape; put its longest axis first")
 
     def inside(self, values: NDArray[Any]) -> NDArray[Any]:
         """A view of the real pixels' part of an array with a row for each place."""

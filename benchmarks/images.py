@@ -1,0 +1,79 @@
+"""Times images and volumes, beside mpfree on the listed complex and GUDHI on one line.
+
+python benchmarks/images.py FOLDER [--mpfree PATH] [--gudhi PYTHON] [--photo FILE] [SUITE ...]
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from measure import Bench, Run, heading, ratio, row
+
+ONE_LINE = (
+    "import sys, numpy, gudhi; values = numpy.load(sys.argv[1]).max(axis=-1); "
+    "gudhi.CubicalComplex(vertices=values.astype(float)).compute_persistence(2)"
+)
+
+
+def image(bench: Bench, job: str, degree: int) -> Run:
+    return bench.ours(f"{job} --datatype image -H {degree}")
+
+
+def listed(bench: Bench, given: argparse.Namespace) -> None:
+    """`image-h1` has other waves than `pixels`, so the two answers are not compared."""
+    source = bench.workload("image-h1 1000")
+    ours, theirs = image(bench, "pixels 1000", 1), Run(0, 0, "needs --mpfree")
+    if bench.mpfree:
+        theirs = bench.median([bench.mpfree, source, bench.folder / "theirs.scc"])
+    heading("H1 of `pixels 1000`", "mpfree on `image-h1 1000`", "Faster")
+    row(ours, theirs, ratio(theirs, ours))
+
+
+def growth(bench: Bench, given: argparse.Namespace) -> None:
+    heading("Input", "H0", "H1", "H1 over that of the first")
+    first = None
+    for job in ("pixels 1000", "pixels 4000", "static 1000"):
+        runs = [image(bench, job, degree) for degree in (0, 1)]
+        first = first or runs[1]
+        row(f"`{job}`", *runs, ratio(runs[1], first))
+
+
+def volume(bench: Bench, given: argparse.Namespace) -> None:
+    heading("Input", "H0", "H1", "H2", "GUDHI, one line")
+    runs = [image(bench, "voxels 128", degree) for degree in range(3)]
+    theirs = bench.median([given.gudhi, "-c", ONE_LINE, bench.workload("voxels 128")])
+    row("`voxels 128`", *runs, theirs)
+
+
+def photos(bench: Bench, given: argparse.Namespace) -> None:
+    heading("Red and green of", "H0", "H1", "mpfree on H1", "Faster")
+    for path in given.photo:
+        flags, cubes = [path, "--channels", "0,1", "-H"], bench.folder / "photo.scc"
+        command = ["graphmph", "presentation", "-o", bench.output, *flags]
+        runs = [bench.median([*command, degree]) for degree in "01"]
+        bench.once(["graphmph", "convert", "--to", "scc2020", "-o", cubes, *flags, "1"])
+        theirs = bench.beside_mpfree(cubes)
+        row(f"`{path.name}`", *runs, theirs, ratio(theirs, runs[1]))
+
+
+SUITES = {suite.__name__: suite for suite in (listed, growth, volume, photos)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
+    parser.add_argument("--mpfree")
+    parser.add_argument("--gudhi", default=sys.executable, help="A Python that has GUDHI.")
+    parser.add_argument("--photo", type=Path, action="append", default=[])
+    given = parser.parse_intermixed_args()
+    given.folder.mkdir(parents=True, exist_ok=True)
+    bench = Bench(given.folder, given.mpfree, None, None, repeats=5, memory=8 << 30)
+    for name in given.suites or SUITES:
+        SUITES[name](bench, given)
+
+
+if __name__ == "__main__":
+    main()
