@@ -1,18 +1,44 @@
 import numpy as np
 from numpy.typing import NDArray
 
-class Scanner:
-    def __init__(self, layout: str, parameters: int, exact: bool, commas_split: bool) -> None: ...
-    def scan(self, block: NDArray[np.uint8]) -> int: ...
+class Marks:
     rows: int
     lines: int
-    reals: NDArray[np.float64]
-    indices: NDArray[np.int32]
-    names: NDArray[np.int64]
     runs: NDArray[np.int64]
     coefficients: NDArray[np.int64]
     rounded: NDArray[np.int64]
     rounded_text: bytes
+
+class Scanner:
+    def __init__(self, layout: str, parameters: int, exact: bool, commas_split: bool) -> None: ...
+    def scan(self, block: NDArray[np.uint8]) -> int: ...
+    marks: Marks
+    reals: NDArray[np.float64]
+    indices: NDArray[np.int32]
+    names: NDArray[np.int64]
+
+class FileScan:
+    def __init__(
+        self,
+        layout: str,
+        parameters: int,
+        exact: bool,
+        commas_split: bool,
+        descriptor: int,
+        first: int,
+        stop: int,
+        block: int,
+        most_rows: int,
+        memory: int,
+    ) -> None: ...
+    def hire(self, count: int) -> None: ...
+    def help(self) -> float: ...
+    def end(self) -> None: ...
+    marks: Marks
+    position: int
+    def take_reals(self) -> tuple[NDArray[np.float64], int]: ...
+    def take_indices(self) -> tuple[NDArray[np.int32], int]: ...
+    def take_names(self) -> tuple[NDArray[np.int64], int]: ...
 
 class Writer:
     def __init__(

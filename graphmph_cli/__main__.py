@@ -7,10 +7,14 @@ import os
 import signal
 import sys
 from contextlib import suppress
+from itertools import pairwise
 from typing import NoReturn
 
 from graphmph_cli.core.errors import Terminated
 from graphmph_cli.core.lazy import load
+from graphmph_cli.formats.text import direct
+
+_LARGE_BYTES = 2 << 20
 
 
 def _catch_signals(received: list[int]) -> None:
@@ -32,7 +36,23 @@ def _die_by(number: int) -> NoReturn:
     os._exit(128 + number)  # the first process of a container outlives its own signals
 
 
-def _run(module: str) -> NoReturn:
+def _read_ahead(arguments: list[str]) -> None:
+    """Starts on what seems to be the one input, if it is large. Nothing rests on this guess."""
+    words = [word for argument in arguments for word in argument.split("=", 1)]
+    threads = os.environ.get("OMP_NUM_THREADS")
+    files = []
+    for before, word in pairwise(["", *words]):
+        if before.startswith("--") and before.endswith("threads"):
+            threads = word
+        elif before not in ("-o", "--output"):
+            with suppress(OSError, ValueError):
+                files += [word] * (os.path.getsize(word) >= _LARGE_BYTES)
+    if files:
+        with suppress(OSError, ValueError):
+            direct.start_early(files[0], "--rational" in words, int(threads or 0))
+
+
+def _run(module: str, has_one_input: bool) -> NoReturn:
     # numpy's BLAS would start a thread for each core, and nothing here uses it.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     # Plots only go to files. A notebook passes on a backend that may not be installed here.
@@ -43,6 +63,8 @@ def _run(module: str) -> NoReturn:
     status = 130
     try:
         _catch_signals(received)
+        if has_one_input:
+            _read_ahead(sys.argv[1:])
         status = load(module).main(sys.argv[1:])
         for stream in (sys.stdout, sys.stderr):
             with suppress(OSError, AttributeError, ValueError):
@@ -58,15 +80,15 @@ def _run(module: str) -> NoReturn:
 
 
 def graphmph() -> NoReturn:
-    _run("graphmph_cli.commands.main")
+    _run("graphmph_cli.commands.main", not {"batch", "features", "distance"} & {*sys.argv[1:2]})
 
 
 def mpfree() -> NoReturn:
-    _run("graphmph_cli.commands.mpfree")
+    _run("graphmph_cli.commands.mpfree", True)
 
 
 def rivet_console() -> NoReturn:
-    _run("graphmph_cli.commands.rivet_console")
+    _run("graphmph_cli.commands.rivet_console", False)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "scanner.hpp"
+#include "file_scan.hpp"
 #include "writer.hpp"
 
 namespace nb = nanobind;
@@ -27,6 +27,23 @@ auto view(const T* data, size_t size) {
 template <size_t width>
 auto view(const std::vector<std::array<int64_t, width>>& rows) {
     return view(reinterpret_cast<const int64_t*>(rows.data()), rows.size() * width);
+}
+
+// Hands over the array with its spare room, and says how much of it is used.
+template <class T>
+nb::tuple give(Roomy<T>& array) {
+    if (!array.data()) array.reserve(0);
+    const size_t size = array.size, capacity = array.capacity();
+    T* const data = array.release().release();
+    const nb::capsule owner(data, [](void* p) noexcept { std::free(p); });
+    return nb::make_tuple(nb::ndarray<nb::numpy, T, nb::ndim<1>>(data, {capacity}, owner), size);
+}
+
+Grammar grammar_of(const std::string& layout, size_t parameters, bool exact, bool commas_split) {
+    return {layout == "cells"       ? Layout::cells
+            : layout == "simplices" ? Layout::simplices
+                                    : Layout::table,
+            parameters, exact, commas_split};
 }
 
 int64_t scan(Scanner& scanner, In<uint8_t> text) {
@@ -61,27 +78,47 @@ nb::bytes write_rows(const Writer& writer, In<double, 2> values, std::optional<I
 
 NB_MODULE(_native, m) {
     nb::set_leak_warnings(false);
+    nb::class_<Marks>(m, "Marks")
+        .def_ro("rows", &Marks::rows)
+        .def_ro("lines", &Marks::lines)
+        .def_prop_ro("runs", [](Marks& s) { return view(s.runs); })
+        .def_prop_ro("coefficients", [](Marks& s) { return view(s.coefficients); })
+        .def_prop_ro("rounded", [](Marks& s) { return view(s.rounded.data(), s.rounded.size()); })
+        .def_prop_ro("rounded_text", [](Marks& s) {
+            return nb::bytes(s.rounded_text.data(), s.rounded_text.size());
+        });
+
     nb::class_<Scanner>(m, "Scanner")
         .def("__init__",
              [](Scanner* self, const std::string& layout, size_t parameters, bool exact,
                 bool commas_split) {
-                 new (self) Scanner(layout == "cells"       ? Layout::cells
-                                    : layout == "simplices" ? Layout::simplices
-                                                            : Layout::table,
-                                    parameters, exact, commas_split);
+                 new (self) Scanner(grammar_of(layout, parameters, exact, commas_split));
              })
         .def("scan", &scan)
-        .def_ro("rows", &Scanner::rows)
-        .def_ro("lines", &Scanner::lines)
+        .def_ro("marks", &Scanner::marks)
         .def_prop_ro("reals", [](Scanner& s) { return view(s.reals.data(), s.reals.size); })
         .def_prop_ro("indices", [](Scanner& s) { return view(s.indices.data(), s.indices.size); })
-        .def_prop_ro("names", [](Scanner& s) { return view(s.names.data(), s.names.size); })
-        .def_prop_ro("runs", [](Scanner& s) { return view(s.runs); })
-        .def_prop_ro("coefficients", [](Scanner& s) { return view(s.coefficients); })
-        .def_prop_ro("rounded", [](Scanner& s) { return view(s.rounded.data(), s.rounded.size()); })
-        .def_prop_ro("rounded_text", [](Scanner& s) {
-            return nb::bytes(s.rounded_text.data(), s.rounded_text.size());
-        });
+        .def_prop_ro("names", [](Scanner& s) { return view(s.names.data(), s.names.size); });
+
+    using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+    nb::class_<FileScan>(m, "FileScan")
+        .def("__init__",
+             [](FileScan* self, const std::string& layout, size_t parameters, bool exact,
+                bool commas_split, int descriptor, int64_t first, int64_t stop, int64_t block,
+                int64_t most_rows, size_t memory) {
+                 if (first < 0 || stop < first || block < 1)
+                     throw std::invalid_argument("bad extent");
+                 new (self) FileScan(grammar_of(layout, parameters, exact, commas_split),
+                                     descriptor, first, stop, block, most_rows, memory);
+             })
+        .def("hire", &FileScan::hire)
+        .def("help", &FileScan::help, Unlocked())
+        .def("end", &FileScan::end, Unlocked())
+        .def_ro("marks", &FileScan::marks)
+        .def_ro("position", &FileScan::position)
+        .def("take_reals", [](FileScan& s) { return s.end(), give(s.reals); })
+        .def("take_indices", [](FileScan& s) { return s.end(), give(s.indices); })
+        .def("take_names", [](FileScan& s) { return s.end(), give(s.names); });
 
     nb::class_<Writer>(m, "Writer")
         .def(nb::init<std::vector<std::string>, std::vector<std::vector<std::string>>,

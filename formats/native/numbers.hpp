@@ -1,12 +1,16 @@
 // Decimal text to numbers and back. Every result is correctly rounded.
 #pragma once
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <limits>
 #include <string>
+#include <string_view>
+
+#include "decimals.hpp"
 
 namespace formats {
 
@@ -21,26 +25,41 @@ inline constexpr int faithful_digits = 15;
 
 inline bool is_digit(char c) { return static_cast<unsigned char>(c - '0') < 10; }
 
+// Eight bytes with the first lowest, and each digit replaced by its value.
+inline uint64_t word_at(const char* p) {
+    uint64_t word;
+    std::memcpy(&word, p, 8);
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+    word = __builtin_bswap64(word);
+#endif
+    return word ^ 0x3030303030303030;
+}
+
+// The top bit of each byte that was no digit.
+inline uint64_t non_digit_bytes(uint64_t word) {
+    return (word | ((word & 0x7F7F7F7F7F7F7F7F) + 0x7676767676767676)) & 0x8080808080808080;
+}
+
+// The number that the first `count` bytes spell, for a count from 1 to 8.
+inline uint64_t first_digits(uint64_t word, size_t count) {
+    word <<= 64 - 8 * count;
+    word = (word * 2561 >> 8) & 0x00FF00FF00FF00FF;
+    word = (word * 6553601 >> 16) & 0x0000FFFF0000FFFF;
+    return word * 42949672960001 >> 32;
+}
+
 // Appends the digits at `p` to `value`, modulo 2^64. The text must end in a non-digit.
 [[gnu::always_inline]] inline const char* read_digits(const char* p, const char* end,
                                                       uint64_t& value) {
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
     // Eight bytes at a time, so that the length of a number costs no mispredicted branch.
     while (end - p >= 8) {
-        uint64_t word;
-        std::memcpy(&word, p, 8);
-        word ^= 0x3030303030303030;
-        const uint64_t others = (word | (word + 0x7676767676767676)) & 0x8080808080808080;
-        const int count = others ? __builtin_ctzll(others) >> 3 : 8;
+        const uint64_t word = word_at(p), others = non_digit_bytes(word);
+        const size_t count = others ? static_cast<size_t>(__builtin_ctzll(others)) >> 3 : 8;
         if (count == 0) return p;
-        word <<= 64 - 8 * count;
-        word = (word * 2561 >> 8) & 0x00FF00FF00FF00FF;
-        word = (word * 6553601 >> 16) & 0x0000FFFF0000FFFF;
-        value = value * integer_powers[count] + (word * 42949672960001 >> 32);
+        value = value * integer_powers[count] + first_digits(word, count);
         p += count;
         if (count < 8) return p;
     }
-#endif
     for (; is_digit(*p); ++p) value = value * 10 + static_cast<uint64_t>(*p - '0');
     return p;
 }
@@ -66,19 +85,46 @@ inline bool is_faithful(const char* p, const char* end, double value) {
 
 enum class Reading { faithful, rounded, out_of_range };
 
-// The general case of read_real, for text without a sign.
-[[gnu::noinline]] inline const char* read_long_real(const char* p, const char* end, bool exact,
-                                                    double& value, Reading& reading) {
-    if (*p == '-' || (*p | 32) == 'n') return nullptr;
-    const auto [stop, error] = std::from_chars(p, end, value);
-    if (error == std::errc::invalid_argument) return nullptr;
-    if (error == std::errc::result_out_of_range) {
+// Returns the end of "inf" or "infinity", in any case, or null if neither stands at `p`.
+inline const char* read_infinity(const char* p) {
+    constexpr std::string_view word = "infinity";
+    size_t same = 0;
+    while (same < word.size() && (p[same] | 32) == word[same]) ++same;
+    return same == word.size() ? p + same : same >= 3 ? p + 3 : nullptr;
+}
+
+// Adds the exponent at `p`, if there is one, and returns its end.
+inline const char* read_exponent(const char* p, int64_t& exponent) {
+    if ((*p | 32) != 'e') return p;
+    const char* digit = p + 1 + (p[1] == '-' || p[1] == '+');
+    if (!is_digit(*digit)) return p;
+    int64_t size = 0;
+    for (; is_digit(*digit); ++digit) size = std::min(10 * size + (*digit - '0'), int64_t{1} << 40);
+    exponent += p[1] == '-' ? -size : size;
+    return digit;
+}
+
+// The general case of read_real. The text from `start` to `p` has `digits` digits, with
+// `decimals` of them after a point, and they spell `mantissa` modulo 2^64.
+[[gnu::noinline]] inline const char* read_long_real(const char* start, const char* p,
+                                                    uint64_t mantissa, ptrdiff_t digits,
+                                                    ptrdiff_t decimals, bool exact, double& value,
+                                                    Reading& reading) {
+    value = std::numeric_limits<double>::infinity();
+    if (digits == 0) return read_infinity(start);
+    for (const char* c = start; digits > most_digits && (*c == '0' || *c == '.'); ++c)
+        digits -= *c == '0';
+    int64_t exponent = -decimals;
+    p = read_exponent(p, exponent);
+    if (digits <= most_digits && (std::abs(exponent) <= most_fives || mantissa == 0)) {
+        value = scaled_decimal(mantissa, static_cast<int>(exponent));
+    } else if (value = any_decimal(start, p); value == 0 || std::isinf(value)) {
         value = 0;
         reading = Reading::out_of_range;
-    } else if (exact && !is_faithful(p, stop, value)) {
-        reading = Reading::rounded;
+        return p;
     }
-    return stop;
+    if (exact && !is_faithful(start, p, value)) reading = Reading::rounded;
+    return p;
 }
 
 // Returns the end of the number at `p`, or null if there is none. NaN is not a number.
@@ -102,7 +148,7 @@ enum class Reading { faithful, rounded, out_of_range };
         if (decimals) value /= powers_of_ten[decimals];
     } else {
         double slow = 0;
-        p = read_long_real(start, end, exact, slow, reading);
+        p = read_long_real(start, p, mantissa, digits, decimals, exact, slow, reading);
         value = slow;
     }
     value = negative ? 0.0 - value : value;

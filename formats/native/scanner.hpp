@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "numbers.hpp"
+#include "plain_line.hpp"
 
 namespace formats {
 
@@ -37,28 +37,58 @@ class Scratch {
     size_t capacity_ = 0;
 };
 
+struct Grammar {
+    Layout layout;
+    size_t parameters;
+    bool exact;
+    bool commas_split;  // the comma in "1,5 2,5" is known not to be a decimal comma
+};
+
+// All that is known of a text, besides its numbers.
+struct Marks {
+    // Rows of one shape on consecutive lines: {first row, its line, reals, integers}.
+    std::vector<std::array<int64_t, 4>> runs;
+    std::vector<std::array<int64_t, 2>> coefficients;  // {position among the indices, value}
+    std::vector<int64_t> rounded;  // positions of the reals that float64 does not hold
+    std::string rounded_text;      // and their text, each followed by a space
+    int64_t rows = 0, lines = 0;
+
+    // Adds those of the text that follows so many numbers. If this throws, nothing has changed.
+    void append(const Marks& more, size_t reals, size_t indices) {
+        const auto make_room = [](auto& to, const auto& from) {
+            if (to.size() + from.size() > to.capacity()) to.reserve(2 * (to.size() + from.size()));
+        };
+        make_room(runs, more.runs);
+        make_room(coefficients, more.coefficients);
+        make_room(rounded, more.rounded);
+        rounded_text += more.rounded_text;
+        for (const auto& run : more.runs)
+            runs.push_back({run[0] + rows, run[1] + lines, run[2], run[3]});
+        for (const auto& [place, value] : more.coefficients)
+            coefficients.push_back({place + static_cast<int64_t>(indices), value});
+        for (const int64_t place : more.rounded)
+            rounded.push_back(place + static_cast<int64_t>(reals));
+        rows += more.rows;
+        lines += more.lines;
+    }
+};
+
 class Scanner {
    public:
-    // Rows of one shape on consecutive lines: {first row, its line, reals, integers}.
-    using Run = std::array<int64_t, 4>;
-    // {position among the indices, value}
-    using Coefficient = std::array<int64_t, 2>;
+    explicit Scanner(Grammar grammar)
+        : layout_(grammar.layout),
+          parameters_(grammar.parameters),
+          exact_(grammar.exact),
+          commas_split_(grammar.commas_split) {}
 
-    // `commas_split` says that the comma in "1,5 2,5" is known not to be a decimal comma.
-    Scanner(Layout layout, size_t parameters, bool exact, bool commas_split)
-        : layout_(layout), parameters_(parameters), exact_(exact), commas_split_(commas_split) {}
-
-    // Returns -1, or the offset of what could not be read, on line `lines` counted from 0.
+    // Returns -1, or the offset of what could not be read, on line `marks.lines` counted from 0.
     // The text must end in a line feed.
     int64_t scan(const char* text, size_t size) {
         const size_t most = size / 2 + 1;
         Cursor at{text, text + size, reals.reserve(most),
                   indices.reserve(layout_ == Layout::cells ? most : 0),
                   names.reserve(layout_ == Layout::simplices ? most : 0)};
-        runs.clear();
-        coefficients.clear();
-        rounded.clear();
-        rounded_text.clear();
+        marks = {};
         const bool whole = layout_ == Layout::cells       ? scan_lines<Layout::cells>(at)
                            : layout_ == Layout::simplices ? scan_lines<Layout::simplices>(at)
                                                           : scan_lines<Layout::table>(at);
@@ -71,11 +101,7 @@ class Scanner {
     Scratch<double> reals;
     Scratch<int32_t> indices;
     Scratch<int64_t> names;
-    std::vector<Run> runs;
-    std::vector<Coefficient> coefficients;
-    std::vector<int64_t> rounded;  // positions of the reals that float64 does not hold
-    std::string rounded_text;      // and their text, each followed by a space
-    int64_t rows = 0, lines = 0;
+    Marks marks;
 
    private:
     struct Cursor {
@@ -126,8 +152,8 @@ class Scanner {
         const char* const stop = read_real(start, at.end, exact_, *at.real, reading);
         if (!finish_token(at, stop)) return false;
         if (reading != Reading::faithful) {
-            rounded.push_back(at.real - reals.data());
-            rounded_text.append(start, stop).push_back(' ');
+            marks.rounded.push_back(at.real - reals.data());
+            marks.rounded_text.append(start, stop).push_back(' ');
         }
         ++at.real;
         return true;
@@ -141,7 +167,7 @@ class Scanner {
             uint64_t size;
             stop = read_natural(stop + 1 + negative, at.end, INT64_MAX, size);
             const auto coefficient = static_cast<int64_t>(stop ? size : 0);
-            coefficients.push_back(
+            marks.coefficients.push_back(
                 {at.index - indices.data(), negative ? -coefficient : coefficient});
         }
         if (!finish_token(at, stop)) return false;
@@ -193,28 +219,64 @@ class Scanner {
         return take_reals(at);
     }
 
+    // Takes a whole line in the plainest spelling, with its line break, or nothing.
+    template <Layout layout>
+    [[gnu::always_inline]] bool take_plain_line(Cursor& at) const {
+        if (layout == Layout::simplices || at.end - at.p < PlainLine::reach) return false;
+        PlainLine line(at.p);
+        double* real = at.real;
+        int32_t* index = at.index;
+        const auto is_over = [&] { return line.separator() != ' ' || line.skip('\n'); };
+        if (layout == Layout::cells) {
+            for (size_t i = 0; i < parameters_; ++i)
+                if (!line.real(*real++, exact_) || line.separator() != ' ') return false;
+            if (!line.skip(';') || !(line.skip(' ') || line.skip('\n'))) return false;
+            while (!is_over())
+                if (!line.index(*index++)) return false;
+        } else {
+            if (!line.real(*real++, exact_)) return false;
+            for (const char first = line.separator();
+                 first == ',' || first == '\t' ? line.separator() == first : !is_over();)
+                if (!line.real(*real++, exact_)) return false;
+        }
+        if (line.separator() != '\n' && !(line.separator() == '\r' && line.skip('\n')))
+            return false;
+        at = {line.next(), at.end, real, index, at.name};
+        return true;
+    }
+
     template <Layout layout>
     bool scan_lines(Cursor& result) {
         Cursor at = result;
-        int64_t row = 0, line = 0, run_reals = -1, run_integers = -1;
+        int64_t row = 0, line = 0, run_reals = -1, run_integers = -1, next_try = 0;
+        const auto count_row = [&](const Cursor& before) {
+            const int64_t integers = (at.index - before.index) + (at.name - before.name);
+            if (at.real - before.real != run_reals || integers != run_integers) {
+                run_reals = at.real - before.real;
+                run_integers = integers;
+                marks.runs.push_back({row, line, run_reals, run_integers});
+            }
+            ++row;
+        };
         bool whole = true;
         for (; at.p != at.end; ++line) {
+            const Cursor before = at;
+            if (line >= next_try) {
+                if (take_plain_line<layout>(at)) {
+                    count_row(before);
+                    continue;
+                }
+                next_try = line + 8;  // a file in another spelling is not read twice over
+            }
             skip_blanks(at);
             if (ends_line(*at.p)) {
                 run_reals = -1;
             } else {
-                const Cursor before = at;
                 whole = layout == Layout::cells       ? take_cell(at)
                         : layout == Layout::simplices ? take_simplex(at)
                                                       : take_reals(at);
                 if (!whole) break;
-                const int64_t integers = (at.index - before.index) + (at.name - before.name);
-                if (at.real - before.real != run_reals || integers != run_integers) {
-                    run_reals = at.real - before.real;
-                    run_integers = integers;
-                    runs.push_back({row, line, run_reals, run_integers});
-                }
-                ++row;
+                count_row(before);
             }
             if (layout == Layout::table && is_error_cell(at.p)) {
                 whole = false;
@@ -228,8 +290,8 @@ class Scanner {
             at.p += 1 + (at.p[0] == '\r' && at.p[1] == '\n');
         }
         result = at;
-        rows = row;
-        lines = line;
+        marks.rows = row;
+        marks.lines = line;
         return whole;
     }
 

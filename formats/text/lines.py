@@ -125,6 +125,15 @@ class Text:
         text.line = line.number
         return text
 
+    def place(self) -> tuple[int, int] | None:
+        """Like the source's, for the first line that has not been taken."""
+        found = None if self._ended else self.source.place()
+        return found and (found[0], found[1] - len(self._pending))
+
+    def move_to(self, offset: int) -> None:
+        self.source.move_to(offset)
+        self._pending = bytearray()
+
     def next_block(self, buffer: bytearray) -> memoryview | None:
         """Whole lines, ending in a line feed, in `buffer` if they fit. None at the end."""
         while True:

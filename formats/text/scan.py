@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from graphmph_cli.core import limits, runtime
 from graphmph_cli.core.errors import InputError, quoted
-from graphmph_cli.formats._native import Scanner
-from graphmph_cli.formats.text import spelling
+from graphmph_cli.formats._native import Marks, Scanner
+from graphmph_cli.formats.text import direct, spelling
 from graphmph_cli.formats.text.lines import BLOCK_BYTES, LineFault, Text
 from graphmph_cli.formats.text.rows import Rows
 
@@ -32,6 +32,10 @@ class Grammar(NamedTuple):
     prepare: Rewrite | None = None
     """Applied to every block."""
 
+    @property
+    def native(self) -> tuple[str, int, bool, bool]:
+        return self.layout, self.parameters, self.exact, self.decimal is not None
+
 
 class _Growing:
     """An array that is appended to. Pages that are never written cost no memory."""
@@ -39,6 +43,9 @@ class _Growing:
     def __init__(self, dtype: type[np.generic]) -> None:
         self._data: NDArray[Any] = np.empty(0, dtype)
         self.size = 0
+
+    def start_from(self, data: NDArray[Any], size: int) -> None:
+        self._data, self.size = data, size
 
     def append(self, items: NDArray[Any], growth: float = 2) -> None:
         needed = self.size + len(items)
@@ -62,7 +69,7 @@ def _scan_block(scanner: Scanner, block: memoryview | bytes, grammar: Grammar) -
         block = grammar.mend(bytes(block))
         if (stop := scanner.scan(np.frombuffer(block, np.uint8))) >= 0:
             cause = spelling.explain(block, stop, grammar.layout, grammar.parameters)
-            raise LineFault(scanner.lines, cause)
+            raise LineFault(scanner.marks.lines, cause)
 
 
 def _scanned_blocks(text: Text, grammar: Grammar) -> Generator[tuple[Scanner, int]]:
@@ -72,8 +79,7 @@ def _scanned_blocks(text: Text, grammar: Grammar) -> Generator[tuple[Scanner, in
 
     def slots() -> Iterator[tuple[Scanner, bytearray]]:
         for _ in range(runtime.in_flight()):
-            split = grammar.decimal is not None
-            yield Scanner(grammar.layout, grammar.parameters, grammar.exact, split), bytearray(size)
+            yield Scanner(*grammar.native), bytearray(size)
 
     def jobs() -> Iterator[Job]:
         try:
@@ -104,24 +110,36 @@ def scan(text: Text, grammar: Grammar, most_rows: int = limits.CELLS) -> Rows:
     reals, integers = _Growing(np.float64), _Growing(np.int64 if named else np.int32)
     runs, coefficients, rounded = (_Growing(np.int64) for _ in range(3))
     rounded_text = []
-    count = taken = 0
-    size = text.source.size
+    count = 0
+
+    def take_marks(marks: Marks) -> None:
+        nonlocal count
+        runs.append(np.add(marks.runs.reshape(-1, 4), (count, text.line, 0, 0)).ravel())
+        if len(marks.coefficients):
+            pairs = marks.coefficients.reshape(-1, 2)
+            coefficients.append(np.add(pairs, (integers.size, 0)).ravel())
+        if len(marks.rounded):
+            rounded.append(marks.rounded + reals.size)
+            rounded_text.append(marks.rounded_text)
+        count += marks.rows
+        text.line += marks.lines
+
+    taken, size = 0, text.source.size
+    if not grammar.prepare and (place := text.place()):
+        clean = direct.scan(grammar.native, *place, most_rows)
+        take_marks(clean.marks)
+        reals.start_from(*clean.take_reals())
+        integers.start_from(*(clean.take_names() if named else clean.take_indices()))
+        text.move_to(clean.position)
+        taken = clean.position - place[1]
     with closing(_scanned_blocks(text, grammar)) as blocks:
-        for scanner, length in blocks:
+        for scanner, length in blocks if count <= most_rows else ():
             taken += length
             # Sized by the file, never by its header, which may lie.
             growth = 2 if size is None else min(max(1.25 * size / taken, 1.25), 4096)
-            runs.append(np.add(scanner.runs.reshape(-1, 4), (count, text.line, 0, 0)).ravel())
-            if len(scanner.coefficients):
-                pairs = scanner.coefficients.reshape(-1, 2)
-                coefficients.append(np.add(pairs, (integers.size, 0)).ravel())
-            if len(scanner.rounded):
-                rounded.append(scanner.rounded + reals.size)
-                rounded_text.append(scanner.rounded_text)
+            take_marks(scanner.marks)
             reals.append(scanner.reals, growth)
             integers.append(scanner.names if named else scanner.indices, growth)
-            count += scanner.rows
-            text.line += scanner.lines
             if size:
                 runtime.current().report(taken / size)
             if count > most_rows:

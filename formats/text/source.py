@@ -45,6 +45,18 @@ class Source(io.RawIOBase):
             filled += count
         return filled
 
+    def place(self) -> tuple[int, int] | None:
+        """For a regular file that is read as it is: its descriptor, and the next byte's offset."""
+        if self.size is None:
+            return None
+        return self.stream.fileno(), self.stream.tell() - len(self._ahead)
+
+    def move_to(self, offset: int) -> None:
+        """Goes on from this offset of a file that has a `place`."""
+        self.position += offset - (self.stream.tell() - len(self._ahead))
+        self._ahead = memoryview(b"")
+        self.stream.seek(offset)
+
     def readinto(self, buffer: Any) -> int:
         count = min(len(buffer), len(self._ahead))
         if count:

@@ -16,7 +16,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     const auto text = std::make_unique<char[]>(size);
     std::copy(data + 1, data + size, text.get());
     text[size - 1] = '\n';
-    Scanner scanner(Layout::LAYOUT, 1 + (data[0] & 3), data[0] & 4, data[0] & 8);
+    Scanner scanner({Layout::LAYOUT, 1 + (data[0] & 3u), bool(data[0] & 4), bool(data[0] & 8)});
     const int64_t stop = scanner.scan(text.get(), size);
     check(stop >= -1 && stop < static_cast<int64_t>(size));
 
