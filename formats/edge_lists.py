@@ -38,7 +38,9 @@ def _lines(text: Text) -> Iterator[tuple[int, str]]:
     try:
         while (block := text.next_block(buffer)) is not None:
             for raw in bytes(block).splitlines():
-                line = unicodedata.normalize("NFC", decode(raw).lstrip("\ufeff"))
+                line = decode(raw)
+                if not line.isascii():
+                    line = unicodedata.normalize("NFC", line.lstrip("\ufeff"))
                 if "\0" in line or line.startswith("%%MatrixMarket"):
                     kind = "binary data" if "\0" in line else "a Matrix Market file"
                     raise text.error(f"this is {kind}, not an edge list", number)
@@ -224,7 +226,8 @@ def read(text: Text, options: Options, word: str | None) -> Input:
             alone.append((line, cells))
             continue
         first = first or (line, cells)
-        weights += [table.number(cell, line) for cell in cells[2:]]
+        if len(cells) > 2:
+            weights += [table.number(cell, line) for cell in cells[2:]]
         if len(cells) != len(first[1]):
             cause = (
                 f"this edge has {counted(len(cells) - 2, 'weight')}, but the one on line "

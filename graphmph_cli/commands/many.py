@@ -32,9 +32,11 @@ class Job(NamedTuple):
         for note in dict.fromkeys(note for outcome in outcomes for note in outcome.notes):
             self.reporter.note(note)
         errors = [outcome.error for outcome in outcomes if outcome.error is not None]
-        for error in dict.fromkeys(errors):
+        causes = {error.partition(": ")[2] for error in errors}
+        alike = len(causes) == 1 and len(errors) == len(found) > 10  # a flag is at fault
+        for error in errors[:1] if alike else dict.fromkeys(errors):
             self.reporter.tell(error)
-        share = f"{len(errors):,} of {counted(len(found), 'input')} failed"
+        share = f"{len(errors):,} of {counted(len(found), 'input')} failed{' alike' * alike}"
         if errors and (len(errors) == len(found) or not self.keep_going):
             advice = "; --keep-going writes nan in their places" * (len(errors) < len(found))
             raise GraphmphError(f"{share}, so nothing was written{advice}")

@@ -127,8 +127,11 @@ def _ranked(prominences: Floats) -> Floats:
     return -np.sort(-prominences[prominences > 0])
 
 
-def choose(ranked: Sequence[Floats], count: int | None) -> tuple[int, int]:
-    """The number of a line, and of clusters, from each line's descending prominences."""
+def choose(ranked: Sequence[Floats], count: int | None, vertices: int) -> tuple[int, int]:
+    """The number of a line, and of clusters, from each line's descending prominences.
+
+    Where each vertex is a class, the gap after the last means nothing, so it is out of reach.
+    """
     most = max(map(len, ranked))
     gaps = np.zeros((len(ranked), most + 1))
     for row, prominences in zip(gaps, ranked, strict=True):
@@ -142,7 +145,7 @@ def choose(ranked: Sequence[Floats], count: int | None) -> tuple[int, int]:
         count = min(count or 1, most)
         has_enough = np.array([len(each) >= count for each in ranked])
         return int((gaps[:, count] + has_enough).argmax()), count
-    count = 2 + int((gaps[:, 2:] ** 2).sum(axis=0).argmax())
+    count = 2 + int((gaps[:, 2 : max(vertices // 3, 2) + 1] ** 2).sum(axis=0).argmax())
     best = int(gaps[:, count].argmax())
     if len(ranked[best]) < 2 or ranked[best][1] < _LONE * ranked[best][0]:
         return int(gaps[:, 1].argmax()), 1
@@ -181,7 +184,9 @@ def _by_degree(filtration: DegreeRips, count: int | None, line: Line | None) -> 
             tree = source.merges(each)
         tried.append((each, tree, _prominences(tree.bars(), _degree_zero(tree, each))))
         runtime.current().report((i + 1) / len(lines))
-    best, count = choose([_ranked(prominences) for _, _, prominences in tried], count)
+    best, count = choose(
+        [_ranked(prominences) for _, _, prominences in tried], count, filtration.vertex_count
+    )
     line, tree, prominences = tried[best]
     owners = _owners(tree, prominences, count, math.inf if _degree_zero(tree, line) is None else 0)
     owners[noise.among(source, tree, owners, line)] = -1
@@ -231,10 +236,10 @@ def _by_graph(
             lines = _box_candidates(queries.real_grades(filtration, betti))
             bars = (barcodes.barcode(filtration, found, each) for each in lines)
             ranked = [_ranked(_prominences(each, None)) for each in bars]
-        best, picked = choose(ranked, count)
+        best, picked = choose(ranked, count, filtration.vertex_count)
         line, count = lines[best], count or picked
     tree, prominences = along(line)
-    count = choose([_ranked(prominences)], count)[1]
+    count = choose([_ranked(prominences)], count, filtration.vertex_count)[1]
     labels = _labels(filtration.vertex_count, tree, _owners(tree, prominences, count))
     return Clustering(labels, line, count, _ranked(prominences))
 

@@ -153,6 +153,7 @@ def test_a_line_alone_picks_the_count(workdir):
     inputs(workdir)
     status, out, err = run("clusters", "cloud.csv", "--line", "90,5")
     assert (status, err) == (0, "picked --line 90,5 --clusters 3\n")
+    assert run("clusters", "cloud.csv", "--line", "90,0").err.endswith("--clusters 3\n")
     assert agreement(np.loadtxt(io.StringIO(out)), blobs()[1]) > 0.95
 
 

@@ -128,6 +128,21 @@ def test_equal_betti_grades_do_not_make_equal_modules():
     assert 0.99 <= a.distance(b) <= 1
 
 
+@pytest.mark.parametrize("noise", [1, 0.01])
+def test_many_endless_bars(noise):
+    random = np.random.default_rng(7)
+    a = random.random((300, 2))
+    b = (a + random.uniform(-noise, noise, a.shape)) % 1
+    levels = [oracle.graph(grades.tolist(), [], []) for grades in (a, b)]
+
+    def in_order(*barcodes):
+        return np.abs(np.subtract(*(np.sort([bar[0] for bar in bars]) for bars in barcodes))).max()
+
+    found = from_graph(a, [], []).distance(from_graph(b, [], []))
+    assert_near_the_sample(*levels, found, 1, 10, 0.01, in_order)
+    assert from_graph(a, [], []).distance(from_graph(b[1:], [], [])) == math.inf
+
+
 def test_known_values():
     def free(*grades):
         return from_graph(np.reshape(grades, (-1, 2)), [], [])

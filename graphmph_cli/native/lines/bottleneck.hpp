@@ -10,6 +10,7 @@ namespace graphmph {
 
 // Times lie between -200 and 200, and a finite distance is at most this.
 inline constexpr double farthest = 2;
+inline constexpr double endless_key = 2000;
 
 // A bar on one line.
 struct Interval {
@@ -22,7 +23,7 @@ struct Interval {
 
 inline Interval interval(const Line& line, const Bar& bar, size_t place) {
     const double birth = line.time(bar.birth), death = line.time(bar.death);
-    const double key = bar.endless() ? 2 * birth + 1000 : birth + death;
+    const double key = bar.endless() ? 2 * birth + endless_key : birth + death;
     return {birth, death, (death - birth) / 2, key, static_cast<Index>(place), none};
 }
 
@@ -34,6 +35,7 @@ inline double separation(const Interval& a, const Interval& b) {
 class Matcher {
    public:
     static constexpr double rounding = 1e-12;
+    static constexpr Index few = 32;
 
     // Each in order of keys.
     std::array<std::vector<Interval>, 2> sides;
@@ -48,11 +50,29 @@ class Matcher {
 
     // Whether each bar whose half is over `limit` gets a mate within it. A pair must also pass
     // allowed(first side's, second side's). If `thorough`, it goes on after a failure.
+    //
+    // Endless bars are best matched in order, if every pair is allowed. If they are many, that is
+    // all that is tried: a search among them would take quadratic time.
     template <class Allowed>
     bool match(Context& context, double limit, bool thorough, const Allowed& allowed) {
         for (auto& side : sides)
             for (Interval& bar : side) bar.mate = none;
         bool all = true;
+        Index searched[] = {static_cast<Index>(sides[0].size()),
+                            static_cast<Index>(sides[1].size())};
+        if (const Index endless = searched[0] - place_of(0, endless_key / 2); endless > few) {
+            if (endless != searched[1] - place_of(1, endless_key / 2)) return false;
+            for (Index k = 0; k < endless; ++k) {
+                Interval &a = sides[0][--searched[0]], &b = sides[1][--searched[1]];
+                if (separation(a, b) <= limit && allowed(a, b)) {
+                    a.mate = searched[1];
+                    b.mate = searched[0];
+                } else {
+                    if (!thorough) return false;
+                    all = false;
+                }
+            }
+        }
         for (int s = 0; s < 2; ++s) {
             const auto fits = [&](const Interval& own, const Interval& other) {
                 return separation(own, other) <= limit &&
@@ -62,7 +82,7 @@ class Matcher {
                 if (i % 1024 == 1023) context.poll();
                 return sides[s][i].mate == none && sides[s][i].half > limit;
             };
-            const Index count = static_cast<Index>(sides[s].size());
+            const Index count = searched[s];
             for (Index i = 0; i < count; ++i)
                 if (lacks(i) && !take_nearest(s, i, limit, fits) && !thorough) return false;
             reached_from_.assign(sides[1 - s].size(), none);

@@ -200,7 +200,15 @@ class DistanceSearch {
                 if (size_t(each.bar) < shared[s] && !(is_long && each.mate == none)) continue;
                 in_doubt_[s][i] = true;
                 if (!is_long) continue;
-                const auto [begin, end] = matcher_.window(s, each, limit);
+                auto [begin, end] = matcher_.window(s, each, limit);
+                if (each.death == infinity) {
+                    // Its partner is the one that is as far from the end.
+                    const Index partner =
+                        static_cast<Index>(i + sides[1 - s].size() - sides[s].size());
+                    if (partner >= 0) in_doubt_[1 - s][partner] = true;
+                    begin = std::max(begin, partner - Matcher::few);
+                    end = std::min(end, partner + Matcher::few);
+                }
                 std::array<std::pair<double, Index>, 6> nearest;
                 nearest.fill({limit, none});
                 for (Index j = begin; j < end; ++j) {
