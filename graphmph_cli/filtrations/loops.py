@@ -22,6 +22,9 @@ DEGREES = (1, 2)
 _ADVICE = "--maxdist makes it smaller"
 _BYTES_PER_SIMPLEX = 200
 """What a simplex that the search visits costs, on its way through the engine."""
+_MOST_FOR_A_MATRIX = (0, 0, 4000, 8000, 16_000, 16_000)
+"""By dimension, how many points the sweep of a matrix takes no slower than the tree."""
+_MOST_FOR_H2 = 8000
 
 
 class _Search(NamedTuple):
@@ -43,10 +46,9 @@ def _first_copies(points: Floats, values: Floats | None) -> Indices:
 def _tree_pays(space: MetricSpace, degree: int, top: int) -> bool:
     """`top` is the largest degree of degree-Rips: the tree rules out no pair within a core."""
     dimension = space.data.shape[1]
-    if degree > 1:
-        return dimension <= 4 and (space.size > 8000 or space.edge_count < space.size**2 / 200)
-    least = {1: 0, 2: 0, 3: 3000, 4: 8000, 5: 16_000, 6: 16_000}.get(dimension, np.inf)
-    return space.size > least and 40 * top <= space.size
+    if dimension > len(_MOST_FOR_A_MATRIX) or 40 * top > space.size:
+        return False
+    return space.size > max(_MOST_FOR_A_MATRIX[dimension - 1], _MOST_FOR_H2 * (degree > 1))
 
 
 def _search(space: Distances, degree: int, values: Floats | None, top: int = 0) -> _Search:

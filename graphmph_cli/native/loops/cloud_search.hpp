@@ -1,13 +1,11 @@
 // For a cloud in low dimension: the edges from b to earlier points whose lune may matter. Whole
-// boxes of the tree are ruled out by witnesses, which are earlier points inside every lune.
-//
-//  - In Euclidean space, a witness that sees the edge at more than 150 degrees is nearer than its
-//    length to all of the lens, so the lune is a cone. The points near b shadow most boxes so.
-//  - Otherwise, and across holes, a cover is sought (cover.hpp).
+// boxes of the tree are ruled out: most by an earlier point near b that is the apex of every lune
+// (apex.hpp), and the others, such as those across a hole, by a cover (cover.hpp).
 //
 // All tests are on raw distances, with a margin. Whatever they leave is inspected exactly.
 #pragma once
 
+#include "apex.hpp"
 #include "cover.hpp"
 #include "suspects.hpp"
 
@@ -21,12 +19,10 @@ class CloudSearch {
         : space_(arrivals.space),
           arrivals_(arrivals),
           births_(births),
+          apex_test_(space_),
           cover_(arrivals, most_witnesses),
           radius_(radius),
           limit_(space_.beyond(radius)),
-          is_round_(space_.metric == Metric::euclidean || space_.metric == Metric::cosine),
-          slack_(8 * (space_.above(1) - 1) + 1e-13 * double(space_.dimension)),
-          centre_(space_.dimension),
           corners_(4 * space_.dimension),
           verdicts_(space_.tree.nodes.size()) {}
 
@@ -49,6 +45,8 @@ class CloudSearch {
     }
 
    private:
+    using Apex = typename ApexTest<flat>::Apex;
+
     // What is known of the edges from the rest of one leaf to a node.
     struct Verdict {
         Index leaf = none;
@@ -64,7 +62,7 @@ class CloudSearch {
         const double core = births_.are_staircases() ? births_.cores[b][0] : -1;
         unsettled_ = space_.beyond(std::isnan(core) ? infinity : core);
         found_.clear();
-        shades_.clear();
+        apexes_.clear();
         vectorised([&] {
             space_.tree.walk(
                 space_.point(b), [&](Index node) { return may_matter(node); },
@@ -79,7 +77,7 @@ class CloudSearch {
         const Box box = space_.box_of_node(node);
         const double near = space_.nearest<flat>(box, at(b_));
         if (near <= unsettled_) return near <= limit_;
-        if (near > limit_ || is_shadowed(box)) return false;
+        if (near > limit_ || apex_test_.any_serves(apexes_, box)) return false;
         // A cover of the edges from the whole leaf serves all its later points. More witnesses
         // arrive with each, so one that fails is tried again, ever more rarely.
         if (verdict.pause) {
@@ -93,61 +91,28 @@ class CloudSearch {
         return true;
     }
 
-    struct Shade {
-        double raw, length;  // from b
-        Index point;
-    };
-
     Box at(Index v) const { return space_.box_of_point(v); }
-
-    // With p = a - u and q = b - u, the angle is above 150 degrees if -p.q > sqrt(3) |p x q|. The
-    // arguments are the squares of p, q and a - b, and how much more is asked of -p.q.
-    static bool is_wide(double p, double q, double edge, double more) {
-        const double lead = (edge - p - q) / 2, spare = lead - more;
-        return (spare > 0) & (spare * spare > 3 * (p * q - lead * lead) + Space::tiny);
-    }
-
-    // -p.q - sqrt(3) |p x q| changes by at most 2 |q| for each unit that a moves.
-    bool is_shadowed(Box box) {
-        if (shades_.empty()) return false;
-        const size_t dimension = flat ? flat : space_.dimension;
-        for (size_t c = 0; c < dimension; ++c) centre_[c] = (box.low[c] + box.high[c]) / 2;
-        const Box centre{centre_.data(), centre_.data()};
-        const double spread = 2 * std::sqrt(space_.furthest<flat>(box, centre));
-        const double edge = space_.furthest<flat>(centre, at(b_));
-        const double more = slack_ * space_.furthest<flat>(box, at(b_));
-        return std::any_of(shades_.begin(), shades_.end(), [&](const Shade& u) {
-            return is_wide(space_.furthest<flat>(centre, at(u.point)), u.raw, edge,
-                           more + spread * u.length);
-        });
-    }
 
     void scan(const KdTree::Node& leaf) {
         const Tile tile = space_.tile(leaf.begin / lanes);
-        Lanes edge, other;
+        Lanes edge;
         space_.raw<flat>(tile, b_, edge);
         const uint32_t earlier = arrivals_.earlier(leaf, rank_) &
                                  lanes_where([&](size_t l) { return edge[l] <= limit_; });
         const uint32_t unsettled =
             earlier & lanes_where([&](size_t l) { return edge[l] <= unsettled_; });
         uint32_t open = earlier;
-        const auto strike = [&](Index u, double from_b) {
-            space_.raw<flat>(tile, u, other);
-            open &= ~lanes_where(
-                [&](size_t l) { return is_wide(other[l], from_b, edge[l], slack_ * edge[l]); });
+        for (size_t i = 0; i < apexes_.size() && open; ++i)
+            open &= ~apex_test_.serves(apexes_[i], tile, edge);
+        const auto apex = [&](Index l) {
+            return Apex{leaf.begin + l, b_, edge[l], std::sqrt(edge[l])};
         };
-        if (is_round_) {
-            for (size_t i = 0; i < shades_.size() && open; ++i)
-                strike(shades_[i].point, shades_[i].raw);
-            const uint32_t lit = open;
-            for_each_lane(earlier, [&](Index l) {
-                if (open & ~(uint32_t{1} << l) && (lit >> l & 1)) strike(leaf.begin + l, edge[l]);
-            });
-            for_each_lane(open, [&](Index l) {
-                if (shades_.size() < most_shades)
-                    shades_.push_back({edge[l], std::sqrt(edge[l]), leaf.begin + l});
-            });
-        }
+        for_each_lane(open, [&](Index l) {
+            if (open & ~(uint32_t{1} << l)) open &= ~apex_test_.serves(apex(l), tile, edge);
+        });
+        for_each_lane(open, [&](Index l) {
+            if (apexes_.size() < most_apexes) apexes_.push_back(apex(l));
+        });
         open &= ~unsettled;
         if (open & (open - 1) &&
             cover_.holds(at(b_), box_of_lanes(leaf.begin, open, corners_.data()), rank_))
@@ -174,16 +139,15 @@ class CloudSearch {
         return {low, high};
     }
 
-    static constexpr size_t most_shades = flat == 2 ? 24 : 96;
+    static constexpr size_t most_apexes = flat == 2 ? 24 : 96;
 
     const Space& space_;
     const Arrivals& arrivals_;
     const Births& births_;
+    ApexTest<flat> apex_test_;
     Cover<flat> cover_;
     double radius_, limit_;
-    bool is_round_;
-    double slack_;
-    std::vector<double> centre_, corners_;
+    std::vector<double> corners_;
     std::vector<Verdict> verdicts_;
 
     Index leaf_ = none, b_ = none, rank_ = 0;
@@ -191,7 +155,7 @@ class CloudSearch {
     Box home_{};  // around the points of the leaf that are still to come
     double unsettled_ = 0;
     Array<Moment> found_;
-    std::vector<Shade> shades_;
+    std::vector<Apex> apexes_;
 };
 
 template <int degree>

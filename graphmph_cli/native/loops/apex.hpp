@@ -1,0 +1,115 @@
+// When the positions of a, b and u alone show that u is joined to all of the lune of ab.
+//
+//  - In Euclidean space, if u sees ab at more than 150 degrees.
+//  - Where the distance is the largest of some linear forms, if u is between a and b in each.
+//
+// Each test leaves a margin, a share of the edge's length, which outlasts every rounding.
+#pragma once
+
+#include "../rips/space.hpp"
+
+namespace graphmph {
+
+template <size_t flat>
+class ApexTest {
+   public:
+    // A point u, as seen from b.
+    struct Apex {
+        Index u, b;
+        double raw, length;
+    };
+
+    explicit ApexTest(const Space& space)
+        : space_(space),
+          dimension_(space.dimension),
+          is_round_(space.metric == Metric::euclidean || space.metric == Metric::cosine),
+          slack_(8 * (space.above(1) - 1) + 1e-13 * double(space.dimension)),
+          centre_(space.dimension) {
+        for (size_t i = 0; space.metric == Metric::chebyshev && i < dimension_; ++i)
+            for (size_t c = 0; c < dimension_; ++c) forms_.push_back(c == i);
+        const size_t signs =
+            space.metric == Metric::manhattan && dimension_ < 6 ? 1 << (dimension_ - 1) : 0;
+        for (size_t i = 0; i < signs; ++i)
+            for (size_t c = 0; c < dimension_; ++c) forms_.push_back(i >> c & 1 ? -1 : 1);
+    }
+
+    // The lanes a for which the apex serves. `edge` holds their raw distances from b.
+    uint32_t serves(const Apex& apex, const Tile& tile, const Lanes& edge) const {
+        Lanes other;
+        if (flat || is_round_) {
+            space_.raw<flat>(tile, apex.u, other);
+            return lanes_where(
+                [&](size_t l) { return is_wide(other[l], apex.raw, edge[l], slack_ * edge[l]); });
+        }
+        uint32_t mask = forms_.empty() ? 0 : ~uint32_t{0};
+        for (size_t f = 0; f < forms_.size() && mask; f += dimension_) {
+            const double lead = lead_of(apex, f), sign = lead < 0 ? -1 : 1;
+            other.fill(0);
+            for (size_t c = 0; c < dimension_; ++c) {
+                const double weight = sign * forms_[f + c], own = space_.point(apex.u)[c];
+                for (Index l = 0; l < lanes; ++l)
+                    other[l] += weight * (tile.coordinates[c][l] - own);
+            }
+            mask &= lanes_where([&](size_t l) {
+                return Space::smaller(other[l], sign * lead) > slack_ * edge[l] + Space::tiny;
+            });
+        }
+        return mask;
+    }
+
+    // Whether one of the apexes, which share their b, serves every point of the box.
+    bool any_serves(Span<Apex> apexes, Box box) {
+        if (apexes.empty()) return false;
+        const Box b = space_.box_of_point(apexes[0].b);
+        const double margin = slack_ * space_.furthest<flat>(box, b) + Space::tiny;
+        if (!flat && !is_round_)
+            return std::any_of(apexes.begin(), apexes.end(),
+                               [&](const Apex& apex) { return is_between(apex, box, margin); });
+        for (size_t c = 0; c < (flat ? flat : dimension_); ++c)
+            centre_[c] = (box.low[c] + box.high[c]) / 2;
+        const Box centre{centre_.data(), centre_.data()};
+        // -p.q - sqrt(3) |p x q| changes by at most 2 |q| for each unit that a moves.
+        const double spread = 2 * std::sqrt(space_.furthest<flat>(box, centre));
+        const double edge = space_.furthest<flat>(centre, b);
+        return std::any_of(apexes.begin(), apexes.end(), [&](const Apex& apex) {
+            const double from_u = space_.furthest<flat>(centre, space_.box_of_point(apex.u));
+            return is_wide(from_u, apex.raw, edge, margin + spread * apex.length);
+        });
+    }
+
+   private:
+    // With p = a - u and q = b - u, the angle is above 150 degrees if -p.q > sqrt(3) |p x q|. The
+    // arguments are the squares of p, q and a - b, and how much more is asked of -p.q.
+    static bool is_wide(double p, double q, double edge, double more) {
+        const double lead = (edge - p - q) / 2, spare = lead - more;
+        return (spare > 0) & (spare * spare > 3 * (p * q - lead * lead) + Space::tiny);
+    }
+
+    double lead_of(const Apex& apex, size_t form) const {
+        double lead = 0;
+        for (size_t c = 0; c < dimension_; ++c)
+            lead += forms_[form + c] * (space_.point(apex.u)[c] - space_.point(apex.b)[c]);
+        return lead;
+    }
+
+    bool is_between(const Apex& apex, Box box, double margin) const {
+        for (size_t f = 0; f < forms_.size(); f += dimension_) {
+            const double lead = lead_of(apex, f), sign = lead < 0 ? -1 : 1;
+            double least = 0;
+            for (size_t c = 0; c < dimension_; ++c) {
+                const double weight = sign * forms_[f + c];
+                least += weight * ((weight < 0 ? box.high : box.low)[c] - space_.point(apex.u)[c]);
+            }
+            if (!(std::min(least, sign * lead) > margin)) return false;
+        }
+        return !forms_.empty();
+    }
+
+    const Space& space_;
+    size_t dimension_;
+    bool is_round_;
+    double slack_;
+    std::vector<double> forms_, centre_;
+};
+
+}  // namespace graphmph
