@@ -74,10 +74,14 @@ SUBCOMMAND = Subcommand(
     "- for standard input. A line is an angle from 0 to 90 degrees, and its distance from the "
     "origin, positive above or to the left. One parameter needs no line.",
     "graphmph barcode points.csv --line 90,5 --line 45,0\n"
+    "graphmph barcode points.csv -H 1 --line 90,5 --representatives --plot loops.png\n"
     "graphmph barcode points.csv -H 1 --signed --grid 50x50",
     [
         click.Option(
-            ["--line"], type=Tuple("ANGLE,OFFSET", 2), multiple=True, help="Can be repeated."
+            ["--line"],
+            type=Tuple("ANGLE,OFFSET", 2),
+            multiple=True,
+            help="A line; or repeat it.",
         ),
         click.Option(
             ["--lines"],

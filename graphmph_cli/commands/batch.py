@@ -13,7 +13,13 @@ import click
 from graphmph_cli.batch import cluster, local
 from graphmph_cli.batch.journal import Journal
 from graphmph_cli.batch.tasks import Recipe, plan, sources, with_absolute_paths
-from graphmph_cli.commands.options import Subcommand, example, shared_params, take_reading_options
+from graphmph_cli.commands.options import (
+    Command,
+    Subcommand,
+    example,
+    shared_params,
+    take_reading_options,
+)
 from graphmph_cli.commands.reporter import Reporter
 from graphmph_cli.core import lazy, runtime
 from graphmph_cli.core.errors import OptionError, counted, printable
@@ -106,10 +112,10 @@ def as_command(subcommand: Subcommand) -> click.Command:
         *shared_params(),
     ]
     flags = f"{subcommand.needed} ".lstrip()
-    return click.Command(
+    return Command(
         subcommand.name,
         callback=lambda **values: _run(subcommand, **values),
         params=params,
-        help=subcommand.help.partition(".\n")[0] + ", for each of FILES.",
+        help=subcommand.help.partition(".\n")[0] + ".\n\nIt does so for each of FILES.",
         epilog=example(f"graphmph batch {subcommand.name} data/*.csv {flags}--out-dir results"),
     )

@@ -24,7 +24,8 @@ def run(
 
 SUBCOMMAND = Subcommand(
     "betti",
-    "Compute the Betti tables.\n\nINPUT is a file in any format, or - for standard input.",
+    "Compute the Betti tables: where classes are born and die.\n\nINPUT is a file in any "
+    "format, or - for standard input.",
     "graphmph betti points.csv --max-degree 20 --format csv",
     [
         format_option(choices.BETTI, "By default a table on a terminal, and otherwise scc2020."),

@@ -48,9 +48,10 @@ def run(
 
 SUBCOMMAND = Subcommand(
     "hilbert",
-    "Compute the Hilbert function.\n\nINPUT is a file in any format, or - for standard input. "
-    "Grades are as the output shows them: degree k is x = -k.",
-    "graphmph hilbert points.csv --at -5,0.3\ngraphmph hilbert points.csv --plot hilbert.png",
+    "Compute the Hilbert function: the dimension at each grade.\n\nINPUT is a file in any "
+    "format, or - for standard input. Grades are as the output shows them: degree k is x = -k.",
+    "graphmph hilbert points.csv --at -5,0.3\n"
+    "graphmph hilbert cells.png --channels red,green -H 1 --plot hilbert.png",
     [
         click.Option(
             ["--at"],

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from graphmph_cli import __version__
-from graphmph_cli.commands import batch, failures
+from graphmph_cli.commands import batch, failures, sections
 from graphmph_cli.commands.options import Subcommand, as_command, example
 from graphmph_cli.core.lazy import load
 
@@ -16,6 +16,13 @@ JOBS = ("presentation", "betti", "hilbert", "barcode", "clusters", "convert", "v
 """The subcommands, each in the file of its name, that take one input to one output."""
 GATHERING = ("features", "distance")
 """Those that take many inputs to one output."""
+_HEADINGS = {
+    "See a module": ("view", "hilbert", "barcode"),
+    "Get answers": ("clusters", "features", "distance"),
+    "Get the algebra": ("presentation", "betti"),
+    "Work with files": ("convert", "batch"),
+}
+"""The subcommands by purpose, for --help."""
 
 
 def subcommand(name: str) -> Subcommand:
@@ -35,6 +42,9 @@ class LazyGroup(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return self._make(cmd_name) if cmd_name in self._names else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections.write_commands(self, _HEADINGS, ctx, formatter)
 
     def invoke(self, ctx: click.Context) -> Any:
         # Caught here, before click can put its own words to Ctrl-C or a closed pipe.
@@ -63,9 +73,12 @@ program = LazyGroup(
     (*JOBS, *GATHERING, "batch"),
     _load,
     name="graphmph",
-    help="Minimal presentations, Betti tables and Hilbert functions of multiparameter persistent "
-    "homology. Reads scc2020, firep, RIVET's files, CSV and .npy.",
-    epilog=example("graphmph presentation complex.scc -o minimal.scc"),
+    help="Exact multiparameter persistent homology of point clouds, distances, images, graphs and "
+    "chain complexes. Each command has a --help of its own.",
+    epilog=example(
+        "graphmph view points.csv -H 1 -o loops.html\n"
+        "graphmph presentation complex.scc -o minimal.scc"
+    ),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 click.version_option(__version__, message="graphmph %(version)s")(program)

@@ -8,7 +8,13 @@ from typing import Any, NamedTuple
 import click
 
 from graphmph_cli.batch import many, tasks
-from graphmph_cli.commands.options import example, shared_params, switch, take_reading_options
+from graphmph_cli.commands.options import (
+    Command,
+    example,
+    shared_params,
+    switch,
+    take_reading_options,
+)
 from graphmph_cli.commands.reporter import Reporter
 from graphmph_cli.core import lazy, runtime
 from graphmph_cli.core.errors import GraphmphError, OptionError, counted
@@ -90,4 +96,4 @@ def as_command(
         click.Option(["--scheduler"], metavar="ADDRESS", help="Run on this Dask scheduler."),
         *shared_params(),
     ]
-    return click.Command(name, callback=callback, params=every, help=help, epilog=example(shown))
+    return Command(name, callback=callback, params=every, help=help, epilog=example(shown))

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import click
 
+from graphmph_cli.commands import sections
 from graphmph_cli.commands.reporter import Reporter
 from graphmph_cli.core import runtime
 from graphmph_cli.core.options import FLAGS, Flag, Options, parse_options
@@ -44,6 +45,16 @@ class Subcommand(NamedTuple):
             return True
         asked = any(own[name] for name in ("format", *self.text_flags) if name in own)
         return own.get("plot") is None or asked or target != "-"
+
+
+class Command(click.Command):
+    """Its help shows the examples before the flags, which are many."""
+
+    def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        self.format_usage(ctx, formatter)
+        self.format_help_text(ctx, formatter)
+        self.format_epilog(ctx, formatter)
+        sections.write_flags(self, ctx, formatter)
 
 
 def format_option(choices: Sequence[str], help: str, name: str = "--format") -> click.Option:
@@ -152,7 +163,7 @@ def as_command(subcommand: Subcommand) -> click.Command:
         *subcommand.params,
         *shared_params(),
     ]
-    return click.Command(
+    return Command(
         subcommand.name,
         callback=callback,
         params=params,

@@ -24,7 +24,8 @@ def run(
 SUBCOMMAND = Subcommand(
     "presentation",
     "Compute a minimal presentation.\n\nINPUT is a file in any format, or - for standard input.",
-    "graphmph presentation complex.scc -o minimal.scc",
+    "graphmph presentation complex.scc -o minimal.scc\n"
+    "graphmph presentation points.csv -H 1 --representatives -o cycles.json",
     [
         switch("--resolution", "Add the syzygies: the minimal free resolution."),
         switch("--representatives", "Give each generator a cycle in the input, as JSON."),

@@ -11,7 +11,7 @@ import click
 
 from graphmph_cli import __version__, pipeline
 from graphmph_cli.commands import failures
-from graphmph_cli.commands.options import shared_params, take_reading_options
+from graphmph_cli.commands.options import Command, shared_params, take_reading_options
 from graphmph_cli.commands.reporter import Reporter
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import InputError, OptionError
@@ -99,7 +99,7 @@ def _callback(input: str, output: str | None, verbose: bool, quiet: bool, **own:
     return 0
 
 
-program = click.Command(
+program = Command(
     "rivet_console",
     callback=_callback,
     help=_HELP,

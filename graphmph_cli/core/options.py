@@ -179,26 +179,52 @@ _DATATYPES = (
     "points|points_fn|metric|metric_fn|lower-distance|upper-distance|sparse|sparse_fn"
     "|bifiltration|edges|graph|firep|scc2020|image"
 )
-_RIVETS = "RIVET's flag: accepted, and has no effect."
+_RIVETS = "Accepted, and has no effect."
 
 # fmt: off
-FLAGS = (
-    Flag("homology", "-H --homology", "K", "The degree of homology.", _natural(0, limits.LEVELS)),
+_MODULE = (
+    Flag("homology", "-H --homology", "K",
+         "The degree: 0 for components, 1 for loops, 2 for voids.", _natural(0, limits.LEVELS)),
     Flag("dim", "--dim", "P", "The degree as mpfree counts it: level P+1 from the top.",
          _natural(1, limits.LEVELS)),
     Flag("rational", "--rational", "", "Keep numbers exact, and round distances as RIVET does."),
     Flag("field", "--field", "P", "For graphs, work over Z/P, or the rationals if P is 0.", _field),
     Flag("poset", "--poset", "FILE", "Lines 'a < b' that order the names used as grades.",
          os.fsdecode),
-    Flag("threads", "--threads --num_threads --numthreads", "N",
-         "Threads to use; by default, every core.", _natural(0, limits.THREADS)),
+)
+_INPUT = (
     Flag("datatype", "--datatype", _DATATYPES, "What the input holds, if it does not say."),
+    Flag("add_faces", "--add-faces", "", "Give a missing face the earliest grades of its cofaces."),
+)
+_AXES = (
+    Flag("xbins", "-x --xbins", "N", "Coarsen the x axis to N values.", _natural(0, limits.BINS)),
+    Flag("ybins", "-y --ybins", "N", "Coarsen the y axis to N values.", _natural(0, limits.BINS)),
+    Flag("xreverse", "--xreverse", "", "The x axis descends."),
+    Flag("yreverse", "--yreverse", "", "The y axis descends."),
+    Flag("xlabel", "--xlabel", "TEXT", "The name of the x axis."),
+    Flag("ylabel", "--ylabel", "TEXT", "The name of the y axis."),
+)
+_CLOUDS = (
     Flag("bifil", "--bifil", "degree|function", "Which Rips filtration to build."),
     Flag("function", "--function", "NAME",
          "user, balldensity[r], gaussian[s], eccentricity[p] or knn[k].", _function),
     Flag("function_column", "--function-column", "NAME|INDEX",
          "Take the function from this column, counted from 0. Repeat for more parameters.",
          _columns),
+    Flag("metric", "--metric", "euclidean|manhattan|chebyshev|cosine", "The metric on points."),
+    Flag("maxdist", "--maxdist", "R", "Leave out edges longer than R.", _distance),
+    Flag("max_degree", "--max-degree", "K", "In degree-Rips, keep the degrees 0 to K.",
+         _natural(0, limits.CELLS)),
+)
+_IMAGES = (
+    Flag("channels", "--channels", "I,J",
+         "The channels of an image that are its parameters: names, or numbers from 0.", _channels),
+    Flag("second_image", "--second-image", "FILE",
+         "An image of the same shape, whose channels follow those of the first.", os.fsdecode),
+    Flag("mask", "--mask", "FILE",
+         "Add a parameter: the distance to the pixels of this image that are not 0.", os.fsdecode),
+)
+_GRAPHS = (
     Flag("vertex_function", "--vertex-function", "NAME",
          "A parameter of a graph: degree, closeness, hks[t], attribute[i] or weight. Repeat it.",
          _vertex_functions),
@@ -206,22 +232,8 @@ FLAGS = (
          "For an edge list, rows of a vertex's name and its attributes.", os.fsdecode),
     Flag("graph", "--graph", "N", "Take only this graph of a TU folder, counted from 1.",
          _natural(1, limits.CELLS)),
-    Flag("metric", "--metric", "euclidean|manhattan|chebyshev|cosine", "The metric on points."),
-    Flag("maxdist", "--maxdist", "R", "Leave out edges longer than R.", _distance),
-    Flag("max_degree", "--max-degree", "K", "In degree-Rips, keep the degrees 0 to K.",
-         _natural(0, limits.CELLS)),
-    Flag("channels", "--channels", "I,J",
-         "The channels of an image that are its parameters: names, or numbers from 0.", _channels),
-    Flag("second_image", "--second-image", "FILE",
-         "An image of the same shape, whose channels follow those of the first.", os.fsdecode),
-    Flag("mask", "--mask", "FILE",
-         "Add a parameter: the distance to the pixels of this image that are not 0.", os.fsdecode),
-    Flag("xbins", "-x --xbins", "N", "Coarsen the x axis to N values.", _natural(0, limits.BINS)),
-    Flag("ybins", "-y --ybins", "N", "Coarsen the y axis to N values.", _natural(0, limits.BINS)),
-    Flag("xreverse", "--xreverse", "", "The x axis descends."),
-    Flag("yreverse", "--yreverse", "", "The y axis descends."),
-    Flag("xlabel", "--xlabel", "TEXT", "The name of the x axis."),
-    Flag("ylabel", "--ylabel", "TEXT", "The name of the y axis."),
+)
+_TABLES = (
     Flag("header", "--header/--no-header", "", "Whether a table's first row names its columns."),
     Flag("index_column", "--index-column/--no-index-column", "",
          "Whether a table's first column only names its rows."),
@@ -231,12 +243,31 @@ FLAGS = (
     Flag("skip_column", "--skip-column", "NAME|INDEX",
          "Leave out this column of a table, counted from 0. Can be repeated.", _columns),
     Flag("skip_incomplete", "--skip-incomplete", "", "Leave out points with an empty cell."),
-    Flag("add_faces", "--add-faces", "", "Give a missing face the earliest grades of its cofaces."),
+)
+_RUNNING = (
+    Flag("threads", "--threads --num_threads --numthreads", "N",
+         "Threads to use; by default, every core.", _natural(0, limits.THREADS)),
+)
+_UNUSED = (
     Flag("verbosity", "-V --verbosity", "N", _RIVETS, _natural(0, 10)),
     Flag("koszul", "-k --koszul", "", _RIVETS),
     Flag("binary", "--binary", "", _RIVETS),
 )
 # fmt: on
+
+SECTIONS = {
+    "Which module": _MODULE,
+    "What the input holds": _INPUT,
+    "Axes": _AXES,
+    "Point clouds and distances": _CLOUDS,
+    "Images": _IMAGES,
+    "Graphs": _GRAPHS,
+    "Tables": _TABLES,
+    "Running": _RUNNING,
+    "For RIVET's scripts": _UNUSED,
+}
+"""The flags by purpose, under their headings in --help."""
+FLAGS = tuple(flag for flags in SECTIONS.values() for flag in flags)
 
 
 def parse_options(given: Mapping[str, Any]) -> Options:

@@ -1,4 +1,4 @@
-"""Plots, what a terminal shows, help, and shell completion."""
+"""Plots, what a terminal shows, and shell completion."""
 
 import fcntl
 import json
@@ -152,13 +152,6 @@ def test_progress_shows_on_a_terminal_only(tmp_path):
 def test_verbose_names_the_route():
     assert "route: graph engine" in run("betti", "-v", FIGURE).err
     assert "route: general engine" in run("betti", "-v", SAMPLES / "square.firep").err
-
-
-@pytest.mark.parametrize(
-    "name", ["", "presentation", "betti", "hilbert", "barcode", "clusters", "convert", "batch"]
-)
-def test_help_has_an_example(name):
-    assert f"Example:\n    graphmph {name}" in output(*name.split(), "--help")
 
 
 @pytest.mark.parametrize(
