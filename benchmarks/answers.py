@@ -10,14 +10,6 @@ from pathlib import Path
 import numpy as np
 from measure import Bench, heading, ratio, row
 
-RIPSER_JOB = """
-import sys, time, numpy, ripser, scipy.spatial
-start = time.perf_counter()
-points = numpy.loadtxt(sys.argv[1], skiprows=2)
-ripser.ripser(scipy.spatial.distance.cdist(points, points), distance_matrix=True)
-print(time.perf_counter() - start)
-"""
-
 
 def saved(bench: Bench, source: Path, *flags: str) -> Path:
     path = bench.folder / f"{source.stem}{''.join(flags)}.scc"
@@ -61,10 +53,9 @@ def distances(bench: Bench, ripser: str | None) -> None:
     ):
         theirs = saved(bench, other, "-H", "1")
         runs.append(bench.median(["graphmph", "distance", ours, theirs, *flags], 60))
-        row(name, f"{float((bench.folder / 'stdout').read_text() or 'nan'):.4g}", runs[-1])
+        row(name, f"{float(bench.printed or 'nan'):.4g}", runs[-1])
     if ripser:
-        command = [ripser, "-c", RIPSER_JOB, bench.workload("annulus-fn 2000")]
-        peer = runs[0]._replace(seconds=float(subprocess.check_output(command)))
+        peer = bench.one_line(ripser, "annulus-fn 2000", 1)
         print(f"\nRipser, on one line of `annulus-fn 2000`: {peer.time}, {ratio(peer, runs[0])}")
 
 

@@ -100,6 +100,19 @@ class Bench(NamedTuple):
         command = [self.rivet, self.workload(f"{name} {size}"), "--minpres", *flags]
         return self._checked(command, self.folder / "stdout", limit, "--rivet")
 
+    def one_line(self, python: str | None, name: str, degree: int, *flags: str) -> Run:
+        """Ripser on one vertical line of a cloud. Its imports are not timed."""
+        if python is None:
+            return Run(0, 0, "needs --ripser")
+        script = HERE / "one_line.py"
+        run = self.once([python, script, self.workload(name), str(degree), *flags])
+        return run if run.failure else run._replace(seconds=float(self.printed))
+
+    @property
+    def printed(self) -> str:
+        """The standard output of the last run."""
+        return (self.folder / "stdout").read_text()
+
     def _checked(
         self, command: Sequence[str | Path | None], theirs: Path, limit: float, option: str
     ) -> Run:

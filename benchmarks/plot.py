@@ -11,6 +11,8 @@ from matplotlib.figure import Figure
 STYLES = {
     "graphmph": ("#0072b2", "o-"),
     "graphmph --rational": ("#56b4e9", "s--"),
+    "graphmph, the whole module": ("#0072b2", "o-"),
+    "Ripser, one line": ("#d55e00", "D-"),
     "mpfree": ("#e69f00", "^-"),
     "RIVET": ("#d55e00", "D-"),
 }

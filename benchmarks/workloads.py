@@ -37,6 +37,22 @@ def _annulus_with_function(size: int, random: Generator) -> tuple[Array, Array]:
     return points, np.round(abs(np.hypot(*points.T) - 1) + random.normal(0, 0.02, size), 6)
 
 
+def _sphere_with_function(size: int, random: Generator) -> tuple[Array, Array]:
+    """The annulus one dimension up."""
+    outliers = size // 10
+    directions = random.normal(size=(size - outliers, 3))
+    radius = random.normal(1, 0.08, (size - outliers, 1))
+    shell = directions * (radius / np.linalg.norm(directions, axis=1, keepdims=True))
+    points = np.vstack([shell, random.uniform(-1.5, 1.5, (outliers, 3))]).round(8)
+    off = abs(np.linalg.norm(points, axis=1) - 1)
+    return points, np.round(off + random.normal(0, 0.02, size), 6)
+
+
+def _gaussian_with_function(size: int, random: Generator) -> tuple[Array, Array]:
+    points = random.normal(size=(size, 20)).round(8)
+    return points, np.linalg.norm(points, axis=1).round(6)
+
+
 def _distances(points: Array) -> Array:
     return np.sqrt(np.square(points[:, None] - points).sum(axis=2))
 
@@ -240,6 +256,8 @@ CLOUDS: dict[str, Callable[[int, Generator], Array | tuple[Array, Array]]] = {
     "annulus": annulus,
     "blobs": blobs,
     "annulus-fn": _annulus_with_function,
+    "sphere-fn": _sphere_with_function,
+    "gaussian-fn": _gaussian_with_function,
     "gaussian-50d": lambda size, random: (random.normal(size=(size, 50)), random.random(size)),
     "one-point": lambda size, random: (np.ones((size, 2)), random.random(size)),
     "line": lambda size, random: (np.outer(np.arange(size), [1, 2]), random.random(size)),
