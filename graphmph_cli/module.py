@@ -32,6 +32,7 @@ from graphmph_cli.invariants import (
     hilbert,
     presentation,
     presented,
+    projection,
     queries,
     ranks,
     representatives,
@@ -443,7 +444,7 @@ class Module:
     ) -> None:
         """With `representatives`, the cycles of the longest bars are drawn on the cloud."""
         wanted = barcodes.lines_of(self._filtration, lines)
-        if representatives and (points := components.coordinates(self._filtration, 3)) is not None:
+        if representatives and (points := projection.coordinates(self._filtration, 3)) is not None:
             with plots.open_figure(path, cycle_plot.size(len(wanted))) as figure, self._running():
                 return cycle_plot.draw(figure, points, list(self._located(wanted)))
         if representatives:
@@ -455,7 +456,7 @@ class Module:
         self, path: str | os.PathLike[str], *, at: ArrayLike | None = None, **choice: Any
     ) -> None:
         with plots.open_figure(path, cluster_plot.SIZE) as figure:
-            found, points = self.clusters(at, **choice), components.coordinates(self._filtration)
+            found, points = self.clusters(at, **choice), projection.coordinates(self._filtration)
             reasons = self.clustering(**choice) if at is None else None
             cluster_plot.draw(figure, found, points, self._filtration.shape, reasons)
 

@@ -10,7 +10,6 @@ from graphmph_cli import _native
 from graphmph_cli.core.errors import OptionError
 from graphmph_cli.filtrations.base import Filtration
 from graphmph_cli.filtrations.network import NetworkFiltration
-from graphmph_cli.filtrations.rips import Rips
 from graphmph_cli.formats.records import Floats, Integers
 from graphmph_cli.invariants.queries import grades_at, present
 
@@ -35,20 +34,6 @@ def at_grade(filtration: Filtration, at: Any) -> Integers:
     if len(grades) != 1:
         raise OptionError("clusters are taken at one grade")
     return clusters(filtration, grades[0])
-
-
-def coordinates(filtration: Filtration, most: int = 2) -> Floats | None:
-    """Where to draw the points of a cloud: past `most` dimensions, on its two principal axes."""
-    if not isinstance(filtration, Rips) or filtration.space.samples.is_matrix:
-        return None
-    points = filtration.space.samples.data
-    if points.shape[1] == most:
-        return points
-    if points.shape[1] > 2 and len(points):
-        points = points - points.mean(axis=0)
-        sample = points[:: len(points) // 1000 + 1]
-        points = points @ np.linalg.svd(sample, full_matrices=False)[2][:2].T
-    return np.hstack([points, np.zeros((len(points), 2))])[:, :2]
 
 
 def vertex_names(filtration: Filtration) -> Integers | list[str] | None:

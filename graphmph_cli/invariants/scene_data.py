@@ -16,6 +16,7 @@ from graphmph_cli.filtrations import cubical, degree_rips, rips, space
 from graphmph_cli.filtrations.base import Filtration
 from graphmph_cli.formats.records import Floats, Indices, Integers
 from graphmph_cli.invariants.fitting import Fitted, fitted
+from graphmph_cli.invariants.projection import projected
 from graphmph_cli.invariants.queries import real_grades
 
 _LAYERS = 16
@@ -87,22 +88,6 @@ def is_top_degree(filtration: Filtration) -> bool:
     return filtration.shape is not None and 0 < filtration.degree == len(filtration.shape) - 1
 
 
-def _projected(points: Floats) -> tuple[Floats, float | None]:
-    """Onto the two principal axes, each pointing along its largest coordinate."""
-    if points.shape[1] <= 2:
-        return points if points.shape[1] == 2 else np.pad(points, [(0, 0), (0, 1)]), None
-    centred = points - points.mean(axis=0)
-    sample = centred[:: math.ceil(len(points) / (20_000 if points.shape[1] <= 1000 else 1000))]
-    sample = sample / (np.abs(sample).max() or 1)
-    if sample.shape[1] <= len(sample):
-        axes = np.linalg.eigh(sample.T @ sample)[1][:, :-3:-1]
-    else:
-        axes = np.linalg.svd(np.pad(sample, [(0, 1), (0, 0)]), full_matrices=False)[2][:2].T
-    axes = axes * np.sign(axes[np.abs(axes).argmax(axis=0), [0, 1]])
-    total = float(np.square(sample).sum())
-    return centred @ axes, float(np.square(sample @ axes).sum()) / total if total else 1.0
-
-
 def _forest(
     filtration: Filtration, found: GraphResolution, small: Fitted, shown: Indices, x: float | None
 ) -> Forest:
@@ -160,7 +145,7 @@ def cloud_of(
     """Also the cells, in terms of the points shown."""
     assert isinstance(filtration, rips.Rips)
     points, count = filtration.space.samples.data, filtration.vertex_count
-    places, share = _projected(points)
+    places, share = projected(points)
     shown = np.arange(count, dtype=np.int32)
     if is_sample := count > limits.VIEW_POINTS:
         sample = np.random.default_rng(0).choice(count, limits.VIEW_POINTS, replace=False)
