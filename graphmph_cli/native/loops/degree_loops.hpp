@@ -12,7 +12,7 @@
 
 namespace graphmph {
 
-struct Bar {
+struct LevelBar {
     double birth, death;  // NaN if it never dies
 };
 
@@ -47,7 +47,7 @@ class LevelHomology {
     }
 
     // Each of some cycles, born at the given scales, as a sum of the bars that are alive then.
-    OwnedColumns in_bars(const Crew& crew, const OwnedLists<Simplex>& given, Span<Bar> born) {
+    OwnedColumns in_bars(const Crew& crew, const OwnedLists<Simplex>& given, Span<LevelBar> born) {
         OwnedColumns chains, result;
         for (size_t i = 0; i < given.size(); ++i) {
             for (size_t k = 0; !bars.empty() && k < given[i].size(); ++k)
@@ -70,7 +70,7 @@ class LevelHomology {
         return result;
     }
 
-    Array<Bar> bars;
+    Array<LevelBar> bars;
     OwnedLists<Simplex> cycles;
 
    private:
@@ -181,7 +181,7 @@ LoopPresentation degree_loops(Context& context, const Geometry& geometry, const 
     PerWorker<LinkGraph> links(context, LinkGraph(geometry));
     LoopPresentation result;
     const size_t threads = context.threads();
-    Array<Bar> bars;             // of the level before the batch,
+    Array<LevelBar> bars;        // of the level before the batch,
     OwnedLists<Simplex> cycles;  // and their cycles
     const Index batch = std::max(Index(context.threads()), std::min(64, (1 << 18) / geometry.size));
     for (Index first = 0; first < births.level_count(); first += batch) {
@@ -216,7 +216,7 @@ LoopPresentation degree_loops(Context& context, const Geometry& geometry, const 
             for (Index g = above; g < base; ++g)
                 relate(g, result.generators[g].y, sums[i][g - above]);
             for (size_t b = 0; b < levels[i]->bars.size(); ++b) {
-                const Bar bar = levels[i]->bars[b];
+                const LevelBar bar = levels[i]->bars[b];
                 result.generators.push_back({level, bar.birth});
                 if (!std::isnan(bar.death)) relate(base + Index(b), bar.death, {});
                 if (with_cycles) result.cycles.add(levels[i]->cycles[b]);
