@@ -16,6 +16,7 @@ _KNOWN = (
     (rb"\x04\x22\x4d\x18", "compressed with lz4", _UNPACK),
     (rb"7z\xbc\xaf|Rar!", "an archive", _UNPACK),
     (rb"\x1f\x8b|BZh\d|\xfd7zXZ", "compressed twice, or damaged", _UNPACK),
+    (rb"GIF8|BM|RIFF....WEBP|P[4-6]\s", "an image of another kind", "save it as PNG or TIFF"),
     (rb"\x89HDF", "HDF5", _EXPORT),
     (rb"MATLAB", "a MATLAB file", _EXPORT),
     (rb"PAR1|ARROW1", "Parquet or Arrow", _EXPORT),

@@ -20,13 +20,14 @@ from graphmph_cli.formats import (
     off,
     presentation_json,
     saved,
+    saved_presentations,
     scc2020,
     sparse,
     tables,
     tu,
 )
 from graphmph_cli.formats.images import reader as images
-from graphmph_cli.formats.records import EdgeList, Input, Simplices
+from graphmph_cli.formats.records import Chains, EdgeList, Input, Simplices
 from graphmph_cli.formats.rivet import bifiltration, version1
 from graphmph_cli.formats.rivet.header import read_flags
 from graphmph_cli.formats.text.fence import unfenced
@@ -88,6 +89,11 @@ def read(origin: str | os.PathLike[str] | IO[Any], options: Options) -> Input:
     given = _read(origin, options)
     if given.options.add_faces and not isinstance(given.record, Simplices | EdgeList):
         runtime.note("--add-faces has an effect only on a bifiltration or a list of graded edges")
+    record, degree = given.record, given.options.homology
+    if isinstance(record, Chains) and not record.bottom_is_blank:
+        is_deep = degree or len(record.levels) > 2
+        if is_deep and (doubt := saved_presentations.doubt(record.levels, given.options)):
+            runtime.note(f"{given.file}: {doubt}")
     return given
 
 

@@ -16,6 +16,7 @@ from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import InputError, counted, quoted
 from graphmph_cli.core.numbers import is_missing, is_number, plain
 from graphmph_cli.core.options import Options
+from graphmph_cli.formats import edge_doubts
 from graphmph_cli.formats.records import Floats, Input, Network
 from graphmph_cli.formats.text.lines import BLOCK_BYTES, LineFault, Text, decode
 from graphmph_cli.formats.text.source import open_source
@@ -30,6 +31,19 @@ _HEADING = rf"({_END}|node|vertex|name|id)([ _.]?(node|vertex|id|name))*([ _.]?[
 _QUOTED = r'"(?:[^"]|"")*"'
 _DICTIONARY = r"""[ \t,;]\{(?:.*['"]weight['"]: (?:np\.\w+\()?([^,})]*))?.*\}\s*$"""
 """What networkx writes after the ends."""
+_BRACKETS = r"[(\[]([^][()]*)[])],?\s*"
+"""A tuple or a list, as Python prints it."""
+_OTHER_FORMATS = {
+    "%%matrixmarket": "a Matrix Market file",
+    "*vertices": "a Pajek file",
+    "<?xml": "XML",
+}
+
+
+def _refuse_other_formats(text: Text, line: str, number: int) -> None:
+    for start, kind in _OTHER_FORMATS.items():
+        if line.lower().startswith(start):
+            raise text.error(f"this is {kind}, not an edge list", number)
 
 
 def _lines(text: Text) -> Iterator[tuple[int, str]]:
@@ -41,9 +55,12 @@ def _lines(text: Text) -> Iterator[tuple[int, str]]:
                 line = decode(raw)
                 if not line.isascii():
                     line = unicodedata.normalize("NFC", line.lstrip("\ufeff"))
-                if "\0" in line or line.startswith("%%MatrixMarket"):
-                    kind = "binary data" if "\0" in line else "a Matrix Market file"
-                    raise text.error(f"this is {kind}, not an edge list", number)
+                if "\0" in line:
+                    raise text.error("this is binary data, not an edge list", number)
+                if line.startswith(("%%", "*", "<")):
+                    _refuse_other_formats(text, line, number)
+                if line.startswith(("(", "[")) and (inside := re.fullmatch(_BRACKETS, line)):
+                    line = inside[1]
                 if "#" in line and (code := re.match(rf"(?:{_QUOTED}|(?<=[^\s,;])#|[^#])*", line)):
                     line = code[0]
                 if line.strip(',;" \t\r\x1a\xa0') and not line.lstrip().startswith("%"):
@@ -104,6 +121,8 @@ class _Table(NamedTuple):
                 advice = "remove any thousands marks, or give --decimal comma or --decimal point"
             cause = "a value is missing" if is_missing(cell) else "it is not a number; " + advice
             raise self.text.error(f"cannot read {quoted(cell)}: {cause}", line)
+        if math.isinf(value) and re.search(r"\d", cell):
+            raise self.text.error(f"{quoted(cell)} is too large for float64", line)
         return value
 
 
@@ -112,6 +131,7 @@ def _numeric(cell: str) -> bool:
 
 
 def _is_header(first: list[str], others: list[list[str]], keys: int) -> bool:
+    others = [cells for cells in others if cells != first]
     names, values = [cell for cell in first if cell][:keys], first[keys:]
     stems = {cell.rstrip("0123456789") for cells in others for cell in cells[:keys]}
     if len(names) < keys or any(map(_numeric, first)):
@@ -125,6 +145,10 @@ def _is_header(first: list[str], others: list[list[str]], keys: int) -> bool:
     return len(others) > 1 and stems == {""}
 
 
+def _is_data(cells: list[str], keys: int) -> bool:
+    return _numeric(cells[-1]) if len(cells) > keys else sum(map(_numeric, cells)) == keys
+
+
 def _preamble(rows: list[list[str]], options: Options, keys: int) -> int:
     """How many of these first rows are titles and a header. A title is told by the header below
     it, since on its own it could be a name."""
@@ -132,7 +156,7 @@ def _preamble(rows: list[list[str]], options: Options, keys: int) -> int:
         return int(options.header and len(rows) > 0)
     for i, cells in reversed(list(enumerate(rows[:_TITLES]))):
         is_plain = sum(re.fullmatch(_HEADING, cell.lower()) is not None for cell in cells) >= keys
-        above = any(len(row) > keys and _numeric(row[-1]) for row in rows[:i])
+        above = any(_is_data(row, keys) for row in rows[:i])
         if (i == 0 or (is_plain and not above)) and _is_header(cells, rows[i + 1 :], keys):
             return i + 1
     return int(len(rows) > 0 and len(rows[0]) > keys and not rows[0][0])
@@ -144,17 +168,22 @@ def _table(text: Text, options: Options, keys: int) -> _Table:
     delimiter = _delimiter([line for _, line in sample], options)
 
     def split(number: int, line: str) -> Row:
+        if line == heading:
+            raise text.error("this repeats the header; remove it", number)
         try:
             return number, _cells(line, delimiter)
         except csv.Error as error:
             raise text.error(f"cannot split this line: {error}", number) from None
 
+    heading = None
     start = [split(*line) for line in sample]
     count = _preamble([cells for _, cells in start], options, keys)
     for i, (number, line) in enumerate(sample[:count] if options.header is None else ()):
         what = "header" if i == count - 1 else "title"
         runtime.note(f"{text.name}:{number}: skipped the {what} {quoted(line.strip())}")
-    header, start = start[count - 1][1] if count else [], start[count:]
+    header = start[count - 1][1] if count else []
+    heading = sample[count - 1][1] if count and options.header is None else None
+    start = [split(*line) for line in sample[count:]]
     width = max([len(header), *(len(cells) for _, cells in start)])
     skipped = {find_column(wanted, header, width) for wanted in options.skip_column or ()}
     if options.index_column or (header[:1] == [""] and options.index_column is None):
@@ -250,4 +279,6 @@ def read(text: Text, options: Options, word: str | None) -> Input:
         np.array(weights).reshape(len(ends) // 2, len(first[1]) - 2 if first else 0),
         attributes,
     )
+    for doubt in edge_doubts.notes(network, list(numbers), options):
+        runtime.note(f"{text.name}: {doubt}")
     return Input(in_order(network, list(numbers)), options, text.name)

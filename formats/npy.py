@@ -182,6 +182,9 @@ def _read_samples(source: Source, options: Options) -> Samples:
     if array.ndim > 2 and not options.datatype:
         cause = f"an array of shape {array.shape} holds no points; for pixels give --datatype image"
         raise InputError(cause, source.name)
+    is_shades = array.dtype in (np.uint8, np.uint16, bool) and array.ndim == 2
+    if is_shades and min(array.shape) >= 16 and not options.datatype:
+        _note("read as points; for pixels give --datatype image", source.name)
     return points_from_array(array, options, source.name)
 
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import InputError, OptionError, counted, printable
 from graphmph_cli.core.options import Options
 from graphmph_cli.formats.records import Floats, Input, Integers, Network
@@ -21,6 +22,7 @@ _FILE = (
     r"([^.].*)_(A|graph_indicator|graph_labels|node_attributes|node_labels|edge_attributes)"
     r"\.txt(\.gz|\.bz2|\.xz)?"
 )
+_TABLE_FLAGS = ("header", "index_column", "decimal", "skip_rows", "skip_column", "skip_incomplete")
 
 
 def files(folder: str) -> dict[str, str]:
@@ -52,8 +54,11 @@ def state(folder: str) -> tuple[int, ...]:
 
 def _numbers(path: str) -> tuple[Floats, Rows]:
     plain = Options(datatype="graph", header=False, index_column=False, decimal="point")
-    with open_source(path) as source:
-        table = read_table(Text(source), plain, False)
+    try:
+        with open_source(path) as source:
+            table = read_table(Text(source), plain, False)
+    except InputError as error:  # no flag for tables reaches these files
+        raise InputError(error.cause.partition("; --")[0], error.file, error.line) from None
     table.rows.settle_floats()
     return table.rectangle(0), table.rows
 
@@ -139,6 +144,17 @@ def name_of(folder: str, graph: int) -> str:
     return f"{printable(folder)}, graph {graph}"
 
 
+def _note_unused(folder: str, options: Options) -> None:
+    for name in _TABLE_FLAGS:
+        if getattr(options, name):
+            runtime.note(f"--{name.replace('_', '-')} has no effect on a TU folder")
+    for path in files(folder).values():
+        stem = path.rpartition(".txt")[0] + ".txt"
+        for other in (stem + suffix for suffix in (".gz", ".bz2", ".xz")):
+            if other != path and os.path.exists(other):
+                runtime.note(printable(f"read {path}, and not {other}"))
+
+
 def read(origin: Any, options: Options) -> Input:
     folder = os.fsdecode(origin)
     graphs = load(folder, options)
@@ -150,4 +166,8 @@ def read(origin: Any, options: Options) -> Input:
             f"{printable(folder)} holds {counted(graphs.size, 'graph')}; pick one with --graph N, "
             "counted from 1, or take them all with features, distance or batch"
         )
-    return Input(graphs.graph(number - 1), options, name_of(folder, number))
+    _note_unused(folder, options)
+    graph, name = graphs.graph(number - 1), name_of(folder, number)
+    if not graph.size:
+        runtime.note(f"{name}: the graph indicator gives it no vertices")
+    return Input(graph, options, name)

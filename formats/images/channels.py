@@ -85,6 +85,24 @@ def choose(
     raise InputError(cause, file)
 
 
+def _without_data(values: NDArray[Any], mark: float, file: str | None) -> NDArray[np.bool_]:
+    with np.errstate(over="ignore"):
+        found: NDArray[np.bool_] = values == mark
+    if count := int(np.count_nonzero(found)):
+        runtime.note(f"{file}: left out {counted(count, 'pixel')} with the no-data value {mark:g}")
+    return found
+
+
+def note_doubts(first: Raster, chosen: Sequence[Channel], file: str | None) -> None:
+    subject, (*sides, count) = file or "the image", first.samples.shape
+    if not first.names and len(sides) == 2 and sides[0] <= 4 < min(sides[1], count):
+        size = f"{describe_shape(sides)} pixels of {count} channels"
+        runtime.note(f"{subject}: read as {size}, since channels come last")
+    wide = [c.values for c in chosen if c.values.dtype.kind in "iu" and c.values.itemsize == 8]
+    if any(max(int(values.max()), -int(values.min())) > 2**53 for values in wide):
+        runtime.note(f"{subject}: integers beyond 2^53 were rounded to float64")
+
+
 def absent_pixels(
     rasters: Sequence[Raster], chosen: Sequence[Channel], file: str | None
 ) -> NDArray[np.bool_] | None:
@@ -96,6 +114,11 @@ def absent_pixels(
         if not is_chosen and (count := np.count_nonzero(clear := alpha.values == 0)):
             runtime.note(f"{file}: left out {counted(int(count), 'transparent pixel')}")
             marks.append(clear)
+        if not is_chosen and not _is_cutout(alpha.values):
+            runtime.note(f"{file}: partial transparency is ignored, unless --channels names alpha")
+    for channel in chosen:
+        if (value := rasters[channel.raster].no_data) is not None:
+            marks.append(_without_data(channel.values, value, file))
     marks = [mark for mark in marks if mark.any()]
     return np.logical_or.reduce(marks) if marks else None
 

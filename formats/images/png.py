@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 from PIL import Image, ImageOps
 from PIL.PngImagePlugin import PngImageFile
 
-from graphmph_cli.core.errors import InputError
+from graphmph_cli.core import runtime
+from graphmph_cli.core.errors import InputError, counted
 from graphmph_cli.formats.images.raster import (
     RGB,
     Raster,
     damaged,
     decoding,
     from_palette,
+    note_rest,
     require_room,
 )
 
@@ -34,8 +36,10 @@ def _data_size(width: int, height: int, bits: int, interlaced: bool) -> int:
     return sum(rows * (1 + (columns * bits + 7) // 8) for columns, rows in sides if columns)
 
 
-def _check_chunks(stream: IO[bytes], data_size: int, file: str) -> None:
-    """Pillow checks no sum over the pixels, and leaves rows black if their data ends early."""
+def _check_chunks(stream: IO[bytes], data_size: int, file: str) -> int:
+    """Pillow checks no sum over the pixels, and leaves rows black if their data ends early.
+
+    Returns the number of bytes after the picture."""
     end, inflater, found, kind = stream.seek(0, 2), zlib.decompressobj(), 0, b""
     stream.seek(8)
     while kind != b"IEND":
@@ -52,6 +56,7 @@ def _check_chunks(stream: IO[bytes], data_size: int, file: str) -> None:
                 break
     if found != data_size:
         raise damaged("PNG", "its data does not fit its width and height", file)
+    return end - stream.tell()
 
 
 def _pixels(stream: IO[bytes], layout: str | None = None) -> NDArray[Any]:
@@ -84,6 +89,15 @@ def _palette(image: Image.Image) -> NDArray[np.uint8]:
     return np.column_stack([colours, alpha])
 
 
+def _plain(samples: NDArray[Any], names: tuple[str, ...], depth: int, clear: Any) -> Raster:
+    """`clear` is the colour that is transparent, if there is one."""
+    if depth < 8:  # Pillow stretches these to 255
+        samples = samples // np.uint8(255 // (2**depth - 1))
+    if clear is None:
+        return Raster(samples, names)
+    return Raster(samples, names, (samples == np.minimum(clear, 2**depth - 1)).all(axis=-1))
+
+
 def decode(stream: IO[bytes], file: str) -> Raster:
     with decoding("PNG", file):
         header = stream.read(29)
@@ -92,21 +106,21 @@ def decode(stream: IO[bytes], file: str) -> Raster:
         width, height, depth, kind, interlaced = struct.unpack(">IIBBxx?", header[16:])
         names = _NAMES[kind]
         require_room((height, width), 2 * len(names), file)
-        _check_chunks(stream, _data_size(width, height, depth * len(names), interlaced), file)
+        size = _data_size(width, height, depth * len(names), interlaced)
+        rest = _check_chunks(stream, size, file)
         stream.seek(0)
         image = PngImageFile(stream)
         if image.is_animated:
             raise InputError("this PNG is animated; save its frames as the pages of a TIFF", file)
         samples = _deep_pixels(stream, len(names)) if depth == 16 else _pixels(stream)
         if kind == 3:
-            return from_palette(samples[..., 0], _palette(image), file)
-        if depth < 8:  # Pillow stretches these to 255
-            samples = samples // np.uint8(255 // (2**depth - 1))
-        clear = image.info.get("transparency")
-        if clear is None:
-            return Raster(samples, names)
-        clear = np.minimum(clear, 2**depth - 1)
-        return Raster(samples, names, (samples == clear).all(axis=-1))
+            found = from_palette(samples[..., 0], _palette(image), file)
+        else:
+            found = _plain(samples, names, depth, image.info.get("transparency"))
+    note_rest(rest, file)
+    if found.absent is not None and (count := int(np.count_nonzero(found.absent))):
+        runtime.note(f"{file}: left out {counted(count, 'transparent pixel')}")
+    return found
 
 
 def encode(stream: IO[bytes], pixels: NDArray[Any]) -> None:

@@ -12,8 +12,8 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphmph_cli.core import limits
-from graphmph_cli.core.errors import GraphmphError, InputError, LimitError
+from graphmph_cli.core import limits, runtime
+from graphmph_cli.core.errors import GraphmphError, InputError, LimitError, counted
 from graphmph_cli.formats.text.source import Source
 
 RGB = ("red", "green", "blue")
@@ -26,6 +26,8 @@ class Raster(NamedTuple):
     """Of the channels, if they have any. "alpha" is opacity."""
     absent: NDArray[np.bool_] | None = None
     """Pixels that are left out for another reason than NaN or alpha."""
+    no_data: float | None = None
+    """A value that stands for NaN."""
 
 
 def describe_shape(shape: Sequence[int]) -> str:
@@ -91,6 +93,12 @@ def decoding(kind: str, file: str) -> Iterator[None]:
         raise
     except Exception as error:
         raise damaged(kind, str(error) or type(error).__name__, file) from error
+
+
+def note_rest(size: int, file: str) -> None:
+    """Cameras append further pictures, or a film."""
+    if size:
+        runtime.note(f"{file}: read one picture, and not the {counted(size, 'byte')} after it")
 
 
 def damaged(kind: str, detail: str, file: str) -> InputError:

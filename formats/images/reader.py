@@ -53,6 +53,7 @@ def _input(first: Raster, second: Any, mask: Any, options: Options, file: str | 
     shape = first.samples.shape[:-1]
     rasters = [first] if second is None else [first, _further(second, shape)[0]]
     chosen = channels.choose(rasters, options.channels, mask is not None, file)
+    channels.note_doubts(first, chosen, file)
     names = [channel.name for channel in chosen] + ["distance"] * (mask is not None)
     picture = Picture(
         [channel.values for channel in chosen],

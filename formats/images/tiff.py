@@ -6,7 +6,7 @@ import logging
 import math
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 import numpy as np
@@ -28,6 +28,7 @@ from graphmph_cli.formats.images.raster import (
 
 _WHITE_IS_ZERO, _GREY, _RGB, _PALETTE, _CMYK, _YCBCR = 0, 1, 2, 3, 5, 6
 _JPEG = (6, 7)
+_NO_DATA = 42113
 _ALPHA = (1, 2)
 """The kinds of extra sample that are opacity."""
 
@@ -67,6 +68,34 @@ def _parts(tiff: Any, file: str) -> list[Any]:
             kinds = [f"{describe_shape(p.shape)} of {p.dtype}" for p in (first, part)]
             raise InputError(f"the pages make no volume: {' and '.join(kinds)}", file)
     return list(every)
+
+
+def _check_colours(parts: list[Any], file: str) -> None:
+    """The first page says what the values of all pages mean."""
+    first = parts[0].keyframe
+    if any(part.keyframe.photometric != first.photometric for part in parts):
+        raise InputError("the pages make no volume: they differ in their kind of colour", file)
+    if first.photometric == _PALETTE:
+        palettes = (page.aspage().colormap for part in parts for page in part.pages if page)
+        if not all(np.array_equal(palette, first.colormap) for palette in palettes):
+            raise InputError("the pages have different palettes; save them as RGB or grey", file)
+
+
+def _doubts(part: Any, shape: tuple[int, ...]) -> Iterator[str]:
+    if part.axes == "QYX" and shape[2] == 2:
+        advice = "if those are channels, save it with planarconfig='contig'"
+        yield f"read as a volume 2 pixels wide; {advice}"
+    if not all(level.keyframe.is_reduced for level in part.levels[1:]):
+        yield "read the largest image, and took the smaller ones for copies of it"
+    if part.keyframe.photometric == _WHITE_IS_ZERO and part.dtype.kind in "if":
+        yield "white is low in this TIFF, and its values were read as they are stored"
+
+
+def _no_data(page: Any) -> float | None:
+    """GDAL's tag, which satellite pictures have."""
+    with suppress(TypeError, ValueError):
+        return float(page.tags.valueof(_NO_DATA))
+    return None
 
 
 def _layout(axes: str, shape: tuple[int, ...], file: str) -> tuple[list[int], tuple[int, ...]]:
@@ -120,7 +149,7 @@ def _as_seen(samples: NDArray[Any], page: Any, is_array: bool, file: str) -> Ras
         elif samples.dtype.kind == "u":
             samples = samples.copy()
             samples[..., 0] ^= samples.dtype.type(2**page.bitspersample - 1)
-    return Raster(samples, _names(page, samples.shape[-1]))
+    return Raster(samples, _names(page, samples.shape[-1]), no_data=_no_data(page))
 
 
 def decode(stream: IO[bytes], file: str) -> Raster:
@@ -137,17 +166,16 @@ def decode(stream: IO[bytes], file: str) -> Raster:
         if first.dtype.kind not in "biuf":
             raise InputError(f"an image holds real numbers, not {first.dtype}", file)
         require_room(shape[:-1], shape[-1] * first.dtype.itemsize, file)
+        _check_colours(parts, file)
         arrays = [_samples(part, stream, file) for part in parts if not faults]
         if faults:
             raise damaged("TIFF", faults[0], file)
         whole = np.stack(arrays) if len(parts) > 1 else arrays[0]
         samples = whole.reshape(stacked).transpose(order).reshape(shape)
         found = _as_seen(samples, first.keyframe, first.kind == "shaped", file)
-    if first.axes == "QYX" and shape[2] == 2:
-        runtime.note(
-            f"{file}: read as a volume 2 pixels wide; if those are channels, "
-            "save it with planarconfig='contig'"
-        )
+        doubts = list(_doubts(first, shape))
+    for doubt in doubts:
+        runtime.note(f"{file}: {doubt}")
     return found
 
 

@@ -307,6 +307,72 @@ def test_damage_gives_an_error_or_a_picture(name):
     assert refused >= (60 if name == "png" else 1)
 
 
+@pytest.mark.parametrize(
+    "settings", [{}, {"progressive": True}, {"restart_marker_blocks": 3}, {"quality": 5}]
+)
+@pytest.mark.parametrize("shape", [(64, 64), (41, 57, 3)])
+def test_a_jpeg_whose_data_ends_early_is_refused(settings, shape):
+    """Pillow gives grey pixels for those that are missing, if the last marker is there."""
+    data = pillow(noise(*shape), "JPEG", **settings)
+    picture(data, channels="0")
+    height = data.index(b"\xff\xc2" if "progressive" in settings else b"\xff\xc0") + 5
+    taller = data[:height] + b"\4\0" + data[height + 2 :]
+    for bad in (data[:-40] + data[-2:], taller):
+        with pytest.raises(mph.InputError, match="damaged or cut short"):
+            picture(bad, channels="0")
+
+
+def one_by_one(*parts):
+    with tifffile.TiffWriter(stream := io.BytesIO()) as writer:
+        for pixels, settings in parts:
+            writer.write(pixels, metadata=None, **settings)
+    return stream.getvalue()
+
+
+GREY = noise(64, 64)
+VEILED = np.dstack([GREY] * 3 + [GREY | 1])
+
+
+@pytest.mark.parametrize(
+    ("data", "flags", "note"),
+    [
+        (pillow(GREY, "PNG") * 2, "", "read one picture, and not the"),
+        (pillow(GREY, "JPEG") * 2, "", "read one picture, and not the"),
+        (pillow(GREY, "PNG", transparency=int(GREY[0, 0])), "", "transparent pixels"),
+        (pillow(VEILED, "PNG"), "", "partial transparency is ignored"),
+        (one_by_one((GREY, {}), (GREY[::2, ::2], {})), "", "took the smaller ones for copies"),
+        (one_by_one((GREY, {}), (GREY[::2, ::2], {"subfiletype": 1})), "", ""),
+        (tiff(GREY / 2, photometric="miniswhite"), "", "read as they are stored"),
+        (npy(np.array([[2**60, 1]])), "--datatype image", "rounded to float64"),
+        (npy(noise(2, 9, 9)), "--datatype image --channels 0,1", "2 x 9 pixels of 9 channels"),
+        (npy(GREY), "", "for pixels give --datatype image"),
+        (npy(GREY), "--datatype points", ""),
+    ],
+    ids=range(11),
+)
+def test_what_is_left_out_or_guessed_is_noted(data, flags, note):
+    status, _, err = run("betti", *flags.split(), stdin=data)
+    assert status == 0 and note in err and bool(note) == bool(err)
+
+
+def test_python_hears_of_it_too():
+    with pytest.warns(mph.InputWarning, match="read one picture"):
+        picture(pillow(GREY, "PNG") * 2)
+
+
+def test_a_satellites_mark_for_no_data_is_an_absent_pixel():
+    data = tiff(np.array([[1, -9999, 2]], "f4"), extratags=[(42113, "s", 0, "-9999")])
+    status, out, err = run("barcode", stdin=data)
+    assert (status, out) == (0, "0 0: 1 inf x1, 2 inf x1\n") and "1 pixel with the no-data" in err
+
+
+def test_pages_must_mean_the_same():
+    palettes = [{"colormap": np.full((3, 256), 257 * k, "u2")} for k in (1, 2)]
+    for settings in (palettes, [{}, {"photometric": "miniswhite"}]):
+        with pytest.raises(mph.InputError, match="the pages"):
+            picture(one_by_one(*((GREY, each) for each in settings)))
+
+
 def test_pillows_own_limit_does_not_apply(monkeypatch):
     monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 10)
     for data in WHOLE.values():

@@ -94,6 +94,7 @@ def test_the_module_is_that_of_the_graded_graph(r):
         ("a b 0.5\nb a 0.5\nc b 2\nb c 7\nd d 1\n", "a b c d"),
         ("weight,from,to\n0.5,1,2\n2,2,3\n1,4,4\n", "1 2 3 4"),
         ("sep=;\nRoads, 2020\nsource;target;km\na;Ko\u0308ln;0,5\nKöln;b;2\nc\n", "a Köln b c"),
+        ("(1, 2, 0.5)\n[2, 3, 2],\n4\n", "1 2 3 4"),
         ("7 3 0.5\n10 7 2\n11\n", "3 7 10 11"),
         ("07 7 0.5\n7 7.0 2\n-1\n", "07 7 7.0 -1"),
     ],
@@ -113,11 +114,29 @@ def test_spellings_of_one_edge_list(text, names):
         ("node1 node2\na b\n", 2, ":1: skipped the header"),
         ("gene other\n1 2\n2 3\n", 3, ":1: skipped the header"),
         ("Friends\na b\n", 3, ":1: read 'Friends' as a vertex"),
+        ("gene1,gene2\nTP53,MDM2\nMDM2,ATM\n", 5, "if it is a header, give --header"),
+        ("x,y\n1,2\n", 4, "if it is a header, give --header"),
+        ("ann bob\nbob cy\n", 3, ""),
+        ("0 1\n1 2\n", 3, ""),
+        ("1 2\n2 3\nsource target\n3 4\n", 6, "'source' as the name of a vertex, although"),
+        ("a b\nb NA\n", 3, "not as a missing value"),
+        ("1 2\n2.0 3\n", 4, "'2' and '2.0' are two vertices"),
+        ("3 2\n1 2\n2 3\n", 3, "give --skip-rows 1"),
     ],
 )
 def test_what_may_be_no_edge_is_noted(text, vertices, note):
     _, out, err = run("clusters", *DEGREE, "--at", "9", stdin=text)
     assert len(out.split()) == vertices and note in err and bool(note) == bool(err)
+
+
+def test_an_adjacency_matrix_is_noted():
+    assert "an adjacency matrix" in run("betti", *DEGREE, stdin="0 1 1\n1 0 1\n1 1 0\n").err
+
+
+def test_a_weight_that_is_not_used_is_noted():
+    flags = ["--datatype=graph", "--vertex-function=weight"]
+    assert "weight[1] is not used" in run("betti", *flags, stdin="a,b,1,5\n").err
+    assert not run("betti", *flags, "--vertex-function=weight[1]", stdin="a,b,1,5\n").err
 
 
 def test_names_with_blanks_and_columns_to_skip():
@@ -135,6 +154,9 @@ def test_names_with_blanks_and_columns_to_skip():
         ("a,b\nb,c\nc,a\n,d\n", ":4: a vertex has no name"),
         ("a,b\nb,c\nc,a\nd e\n", ":4: 'd e' is not split like"),
         ("a\tb\t0,5\n", "--decimal comma"),
+        ('*Vertices 2\n1 "a"\n2 "b"\n', ":1: this is a Pajek file"),
+        ("a b 1e999\n", ":1: '1e999' is too large for float64"),
+        ("from,to\n" + "a,b\n" * 9 + "from,to\nb,c\n", ":11: this repeats the header"),
         ("%%MatrixMarket matrix coordinate\n3 3 1\n1 2 1\n", ":1: this is a Matrix Market file"),
     ],
 )
@@ -219,3 +241,13 @@ def test_bad_folders(tmp_path, part, change, message):
     for command in (["features"], ["distance"], ["batch", "betti", "--out-dir", tmp_path / "out"]):
         status, out, err = run(*command, tmp_path / "SET", *DEGREE)
         assert (status, out) == (1, "") and message in err
+
+
+def test_what_a_folder_leaves_unused_is_noted(tmp_path):
+    (tmp_path / "X_A.txt").write_text("1, 2\n")
+    (tmp_path / "X_A.txt.gz").write_bytes(gzip.compress(b"3, 4\n"))
+    (tmp_path / "X_graph_indicator.txt").write_text("1\n1\n3\n3\n")
+    status, out, err = run("features", tmp_path, *DEGREE, "--grid=1x1", "--skip-rows=1")
+    assert status == 0 and len(out.split()) == 3
+    assert "graph 2: the graph indicator gives it no vertices" in err
+    assert "X_A.txt.gz" in err and "--skip-rows has no effect" in err

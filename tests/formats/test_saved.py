@@ -201,3 +201,34 @@ def test_other_json_is_refused(old, new, cause):
     text = output("presentation", SAMPLES / "figure1.scc", "--format", "json")
     outcome = run("betti", stdin=text.replace(old, new))
     assert outcome.status == 1 and cause in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("job", "wrong", "right", "note"),
+    [
+        ("presentation figure1.scc --resolution", "", "-H 0", "give -H 0"),
+        ("presentation points.csv --resolution -H 1", "-H 1", "-H 0", "give -H 0"),
+        ("presentation metric_fn.txt --resolution", "", "-H 0", "give -H 0"),
+        ("presentation points.csv -H 1", "-H 1", "", "leave out -H"),
+    ],
+)
+def test_a_result_that_is_read_as_a_complex_is_noted(job, wrong, right, note):
+    name, sample, *flags = job.split()
+    saved = output(name, SAMPLES / sample, *flags)
+    assert note in run("betti", *wrong.split(), stdin=saved).err
+    expected = output("betti", SAMPLES / sample, *(f for f in flags if f != "--resolution"))
+    assert run("betti", *right.split(), stdin=saved) == (0, expected, "")
+
+
+def test_betti_tables_are_no_complex_and_data_is_no_result():
+    assert "Betti tables" in run("betti", stdin=output("betti", SAMPLES / "figure1.scc")).err
+    cells = output("convert", SAMPLES / "points.csv", "--to=scc2020", "-H1", "--maxdist=1")
+    assert not run("betti", stdin=cells).err
+    assert not run("betti", SAMPLES / "figure1.scc", "-H1").err
+
+
+def test_json_stands_for_its_data_among_raw_inputs(tmp_path):
+    flags = [SAMPLES / "points.csv", "-H1", "--max-degree=5"]
+    output("presentation", *flags, "--format=json", "-o", tmp_path / "saved.json")
+    first, second = output("features", tmp_path / "saved.json", *flags, "--grid=9x9").split()
+    assert first == second and "1" in first
