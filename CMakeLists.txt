@@ -1,13 +1,36 @@
 cmake_minimum_required(VERSION 3.18...4.0)
-project(graphmph LANGUAGES CXX)
+project(graphmph LANGUAGES NONE)
 
+option(GRAPHMPH_QUICK "Build in a fraction of the time, with slower kernels" OFF)
 option(GRAPHMPH_WERROR "Treat compiler warnings as errors" OFF)
 set(GRAPHMPH_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
+# Apple's standard library writes floats with std::to_chars from this version on.
+if(APPLE AND CMAKE_OSX_DEPLOYMENT_TARGET VERSION_LESS 13.3)
+  set(CMAKE_OSX_DEPLOYMENT_TARGET 13.3)
+endif()
+
+include(CheckLanguage)
+check_language(CXX)
+if(NOT CMAKE_CXX_COMPILER)
+  message(FATAL_ERROR
+    " graphmph needs a C++ compiler, and found none that works. To install one:\n"
+    "   macOS:           xcode-select --install\n"
+    "   Debian, Ubuntu:  sudo apt install g++ python3-dev\n"
+    "   Fedora:          sudo dnf install gcc-c++ python3-devel\n"
+    "   conda:           conda install -c conda-forge cxx-compiler")
+endif()
+enable_language(CXX)
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.10 COMPONENTS Interpreter Development.Module)
+if(NOT Python_FOUND)
+  message(FATAL_ERROR
+    " graphmph needs Python's C headers, and found none. To install them:\n"
+    "   Debian, Ubuntu:  sudo apt install python3-dev\n"
+    "   Fedora:          sudo dnf install python3-devel")
+endif()
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
@@ -15,7 +38,7 @@ function(add_kernels package folder)
   nanobind_add_module(${package} NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN ${package} ${ARGN})
   set_target_properties(${package} PROPERTIES OUTPUT_NAME _native
                         LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/${package})
-  # No fused multiply-add: every vector width must give the same distances.
+  # No fused multiply-add: every processor and vector width must give the same distances.
   target_compile_options(${package} PRIVATE -Wall -Wextra -ffp-contract=off -fno-math-errno
                          -fno-trapping-math $<$<BOOL:${GRAPHMPH_WERROR}>:-Werror>)
   # The hot loops write & for && on purpose, so that they do not branch.
@@ -23,7 +46,15 @@ function(add_kernels package folder)
     target_compile_options(${package} PRIVATE -Wno-unknown-warning-option
                            -Wno-bitwise-instead-of-logical)
   endif()
+  # nanobind's own library runs once for each call, so it is built for a short wait.
+  get_target_property(glue ${package} LINK_LIBRARIES)
+  set_target_properties(${glue} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_options(${glue} PRIVATE -O1)
   target_link_libraries(${package} PRIVATE Threads::Threads)
+  if(GRAPHMPH_QUICK)
+    set_target_properties(${package} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    target_compile_options(${package} PRIVATE -Og -DGRAPHMPH_PORTABLE)
+  endif()
   if(GRAPHMPH_SANITIZE)
     target_compile_options(${package} PRIVATE -O1 -g1 -fsanitize=${GRAPHMPH_SANITIZE}
                            -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
@@ -32,6 +63,13 @@ function(add_kernels package folder)
   install(TARGETS ${package} LIBRARY DESTINATION ${folder})
 endfunction()
 
+# The kernels for point clouds take as long to compile as all the others, so they start first.
+# A quick build compiles each group as one file.
+set(folder ${PROJECT_SOURCE_DIR}/graphmph_cli/native/bindings)
+set(clouds ${folder}/loops.cpp ${folder}/rips.cpp)
+file(GLOB others CONFIGURE_DEPENDS ${folder}/*.cpp)
+list(REMOVE_ITEM others ${clouds})
+set_source_files_properties(${clouds} PROPERTIES UNITY_GROUP clouds)
+set_source_files_properties(${others} PROPERTIES UNITY_GROUP others)
+add_kernels(graphmph_cli graphmph_cli ${clouds} ${others})
 add_kernels(formats graphmph_cli/formats formats/native/bindings.cpp)
-file(GLOB bindings CONFIGURE_DEPENDS graphmph_cli/native/bindings/*.cpp)
-add_kernels(graphmph_cli graphmph_cli ${bindings})

@@ -5,13 +5,17 @@
 #include <cstdlib>
 #include <string_view>
 
+#if defined(__x86_64__) && !defined(GRAPHMPH_PORTABLE)
+#define GRAPHMPH_WIDE_VECTORS
+#endif
+
 namespace graphmph {
 
 enum class Simd { portable, avx2, avx512 };
 
 inline Simd simd_level() {
     static const Simd level = [] {
-#ifdef __x86_64__
+#ifdef GRAPHMPH_WIDE_VECTORS
         const char* setting = std::getenv("GRAPHMPH_SIMD");
         const std::string_view ceiling = setting ? setting : "";
         if (ceiling == "portable" || !__builtin_cpu_supports("avx2")) return Simd::portable;
@@ -25,7 +29,7 @@ inline Simd simd_level() {
     return level;
 }
 
-#ifdef __x86_64__
+#ifdef GRAPHMPH_WIDE_VECTORS
 template <class Loop>
 [[gnu::target("avx2"), gnu::flatten]] auto with_avx2(Loop& loop) {
     return loop();
@@ -40,7 +44,7 @@ template <class Loop>
 // Everything that `loop` calls is inlined into it, so keep it small.
 template <class Loop>
 auto vectorised(Loop&& loop) {
-#ifdef __x86_64__
+#ifdef GRAPHMPH_WIDE_VECTORS
     if (simd_level() == Simd::avx512) return with_avx512(loop);
     if (simd_level() == Simd::avx2) return with_avx2(loop);
 #endif
