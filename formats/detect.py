@@ -109,7 +109,10 @@ def _read(origin: str | os.PathLike[str] | IO[Any], options: Options) -> Input:
             if start.startswith(magic):
                 return reader.read(source, options)
         binary.refuse(source)
-        return _read_text(Text(unfenced(source)), options)
+        inside = unfenced(source)
+        if _BINARY.get(inside.peek(2)) is presentation_json:
+            return presentation_json.read(inside, options)
+        return _read_text(Text(inside), options)
 
 
 def _format_of(datatype: str) -> TextFormat:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -15,6 +16,13 @@ from graphmph_cli.formats.records import Network
 _WHOLE = re.compile(r"\+?0*([0-9]+)(?:\.0*)?")
 
 
+def _folded(name: str) -> str:
+    """The same for names that a person may have meant as one."""
+    if match := _WHOLE.fullmatch(name):
+        return match[1]
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+
 def _names(names: Sequence[str]) -> Iterator[str]:
     odd = [name for name in names if not name.isdigit() or name[0] == "0"]
     few = len(odd) <= min(3, len(names) / 2)
@@ -25,8 +33,8 @@ def _names(names: Sequence[str]) -> Iterator[str]:
         yield f"read {quoted(words[0])} as the name of a vertex, although most names are numbers"
     spellings: dict[str, str] = {}
     for name in names if set(odd) - {"0"} else ():
-        if (match := _WHOLE.fullmatch(name)) and spellings.setdefault(match[1], name) != name:
-            yield f"{quoted(spellings[match[1]])} and {quoted(name)} are two vertices"
+        if (other := spellings.setdefault(_folded(name), name)) != name:
+            yield f"{quoted(other)} and {quoted(name)} are two vertices"
             return
 
 

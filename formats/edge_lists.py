@@ -14,10 +14,11 @@ import numpy as np
 
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import InputError, counted, quoted
-from graphmph_cli.core.numbers import is_missing, is_number, plain
+from graphmph_cli.core.numbers import ERROR_CELL, is_missing, is_number, plain
 from graphmph_cli.core.options import Options
 from graphmph_cli.formats import edge_doubts
 from graphmph_cli.formats.records import Floats, Input, Network
+from graphmph_cli.formats.text.fence import unfenced
 from graphmph_cli.formats.text.lines import BLOCK_BYTES, LineFault, Text, decode
 from graphmph_cli.formats.text.source import open_source
 from graphmph_cli.formats.text.table import find_column
@@ -27,10 +28,13 @@ Row = tuple[int, list[str]]
 
 _SAMPLE, _TITLES = 100, 5
 _END = r"source|target|from|to|src|dst|dest(ination)?|head|tail|start|end"
-_HEADING = rf"({_END}|node|vertex|name|id)([ _.]?(node|vertex|id|name))*([ _.]?[12ab])?"
+_VERTEX = r"node|vertex|name|id"
+_HEADING = rf"({_END}|{_VERTEX})([ _.]?(node|vertex|id|name))*([ _.]?[12ab])?"
 _QUOTED = r'"(?:[^"]|"")*"'
 _DICTIONARY = r"""[ \t,;]\{(?:.*['"]weight['"]: (?:np\.\w+\()?([^,})]*))?.*\}\s*$"""
 """What networkx writes after the ends."""
+_CODE = rf"(?:{_QUOTED}|(?<=[^\s,;])#|(?<=.){ERROR_CELL}|[^#])*"
+"""A line up to its comment."""
 _BRACKETS = r"[(\[]([^][()]*)[])],?\s*"
 """A tuple or a list, as Python prints it."""
 _OTHER_FORMATS = {
@@ -61,7 +65,7 @@ def _lines(text: Text) -> Iterator[tuple[int, str]]:
                     _refuse_other_formats(text, line, number)
                 if line.startswith(("(", "[")) and (inside := re.fullmatch(_BRACKETS, line)):
                     line = inside[1]
-                if "#" in line and (code := re.match(rf"(?:{_QUOTED}|(?<=[^\s,;])#|[^#])*", line)):
+                if "#" in line and (code := re.match(_CODE, line)):
                     line = code[0]
                 if line.strip(',;" \t\r\x1a\xa0') and not line.lstrip().startswith("%"):
                     yield number, line
@@ -93,6 +97,8 @@ def _cells(line: str, delimiter: str | None) -> list[str]:
     elif delimiter is None:
         words = re.findall(rf"{_QUOTED}(?!\S)|\S+", line)
         cells = [w[1:-1].replace('""', '"') if re.fullmatch(_QUOTED, w) else w for w in words]
+    elif line.count('"') % 2 and re.search(rf'(^|{delimiter}) *"[^"]*$', line):
+        raise csv.Error("a quote is not closed")
     else:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     if delimiter is not None:
@@ -149,6 +155,10 @@ def _is_data(cells: list[str], keys: int) -> bool:
     return _numeric(cells[-1]) if len(cells) > keys else sum(map(_numeric, cells)) == keys
 
 
+def _is_units(cells: list[str], keys: int) -> bool:
+    return not any(cell.strip("-") for cell in cells[:keys]) and not any(map(_numeric, cells))
+
+
 def _preamble(rows: list[list[str]], options: Options, keys: int) -> int:
     """How many of these first rows are titles and a header. A title is told by the header below
     it, since on its own it could be a name."""
@@ -184,22 +194,32 @@ def _table(text: Text, options: Options, keys: int) -> _Table:
     header = start[count - 1][1] if count else []
     heading = sample[count - 1][1] if count and options.header is None else None
     start = [split(*line) for line in sample[count:]]
+    if start and len(header) > keys and _is_units(start[0][1], keys):
+        runtime.note(f"{text.name}:{start.pop(0)[0]}: skipped the row of units")
     width = max([len(header), *(len(cells) for _, cells in start)])
     skipped = {find_column(wanted, header, width) for wanted in options.skip_column or ()}
     if options.index_column or (header[:1] == [""] and options.index_column is None):
         skipped.add(0)
-    ends = [i for i, name in enumerate(header) if re.fullmatch(_END, name.lower())]
+    used = {i for cells in (header, *(row for _, row in start)) for i, c in enumerate(cells) if c}
+    empty = {*range(width)} - used - skipped
+    if empty:
+        runtime.note(f"{text.name}: skipped column {min(empty)}, which is empty")
+    skipped |= empty
+    key = _END if keys == 2 else _VERTEX
+    ends = [i for i, name in enumerate(header) if re.fullmatch(key, name.lower())]
     ends = [i for i in ends if i not in skipped][:keys] if len(ends) >= keys else []
 
-    def arranged(cells: list[str]) -> list[str]:
+    def arranged(number: int, cells: list[str]) -> list[str]:
         """The columns that the header names as ends come first."""
+        if filled := [cells[i] for i in empty if i < len(cells) and cells[i]]:
+            raise text.error(f"{quoted(filled[0])} stands in a column that was empty", number)
         rest = (cell for i, cell in enumerate(cells) if i not in skipped and i not in ends)
         return [*(cells[i] for i in ends if i < len(cells)), *rest]
 
     rows: Iterator[Row] = chain(start, (split(*line) for line in lines))
     if skipped or ends not in ([], [0, 1]):
-        rows = ((number, arranged(cells)) for number, cells in rows)
-    values = [cell for _, cells in start for cell in arranged(cells)[keys:]]
+        rows = ((number, arranged(number, cells)) for number, cells in rows)
+    values = [cell for row in start for cell in arranged(*row)[keys:]]
     european = delimiter == ";" and not any("." in cell for cell in values)
     return _Table(text, rows, options.decimal or ("comma" * european or None))
 
@@ -209,9 +229,12 @@ def _attributes(path: str, numbers: dict[str, int], options: Options) -> Floats:
     found: dict[int, list[float]] = {}
     known = len(numbers)
     with open_source(path) as source:
-        text = Text(source)
+        text = Text(unfenced(source))
         table = _table(text, Options(decimal=options.decimal), 1)
-        for line, (name, *cells) in table.rows:
+        for line, row in table.rows:
+            name, *cells = row or [""]
+            if not name:
+                raise text.error("a vertex has no name", line)
             vertex = numbers.setdefault(name, len(numbers))
             if vertex in found:
                 raise text.error(f"the vertex {quoted(name)} is listed twice", line)

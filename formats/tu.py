@@ -13,6 +13,7 @@ from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import InputError, OptionError, counted, printable
 from graphmph_cli.core.options import Options
 from graphmph_cli.formats.records import Floats, Input, Integers, Network
+from graphmph_cli.formats.text.fence import unfenced
 from graphmph_cli.formats.text.lines import Text
 from graphmph_cli.formats.text.rows import Rows
 from graphmph_cli.formats.text.source import open_source
@@ -56,7 +57,7 @@ def _numbers(path: str) -> tuple[Floats, Rows]:
     plain = Options(datatype="graph", header=False, index_column=False, decimal="point")
     try:
         with open_source(path) as source:
-            table = read_table(Text(source), plain, False)
+            table = read_table(Text(unfenced(source)), plain, False)
     except InputError as error:  # no flag for tables reaches these files
         raise InputError(error.cause.partition("; --")[0], error.file, error.line) from None
     table.rows.settle_floats()

@@ -95,6 +95,7 @@ def test_the_module_is_that_of_the_graded_graph(r):
         ("weight,from,to\n0.5,1,2\n2,2,3\n1,4,4\n", "1 2 3 4"),
         ("sep=;\nRoads, 2020\nsource;target;km\na;Ko\u0308ln;0,5\nKöln;b;2\nc\n", "a Köln b c"),
         ("(1, 2, 0.5)\n[2, 3, 2],\n4\n", "1 2 3 4"),
+        ("from,,to,w\n-,,-,km\na,,b,0.5\nb,,c,2\nd\n", "a b c d"),
         ("7 3 0.5\n10 7 2\n11\n", "3 7 10 11"),
         ("07 7 0.5\n7 7.0 2\n-1\n", "07 7 7.0 -1"),
     ],
@@ -121,6 +122,7 @@ def test_spellings_of_one_edge_list(text, names):
         ("1 2\n2 3\nsource target\n3 4\n", 6, "'source' as the name of a vertex, although"),
         ("a b\nb NA\n", 3, "not as a missing value"),
         ("1 2\n2.0 3\n", 4, "'2' and '2.0' are two vertices"),
+        ("Ann bob\nbob ann\n", 3, "'Ann' and 'ann' are two vertices"),
         ("3 2\n1 2\n2 3\n", 3, "give --skip-rows 1"),
     ],
 )
@@ -155,6 +157,9 @@ def test_names_with_blanks_and_columns_to_skip():
         ("a,b\nb,c\nc,a\nd e\n", ":4: 'd e' is not split like"),
         ("a\tb\t0,5\n", "--decimal comma"),
         ('*Vertices 2\n1 "a"\n2 "b"\n', ":1: this is a Pajek file"),
+        ("a,b,1\nb,c,#N/A\n", ":2: cannot read '#N/A': a value is missing"),
+        ('a,b\nb,"c\nd"\n', ":2: cannot split this line: a quote is not closed"),
+        ("a,,b\n" * 200 + "a,c,b\n", ":201: 'c' stands in a column that was empty"),
         ("a b 1e999\n", ":1: '1e999' is too large for float64"),
         ("from,to\n" + "a,b\n" * 9 + "from,to\nb,c\n", ":11: this repeats the header"),
         ("%%MatrixMarket matrix coordinate\n3 3 1\n1 2 1\n", ":1: this is a Matrix Market file"),
@@ -173,6 +178,10 @@ def test_attributes_beside_an_edge_list(tmp_path):
     assert output("betti", *flags, stdin="a b\n").split()[1:] == [
         *("0,2,1,1", "0,0,3,1", "0,6,5,1", "1,2,3,1")
     ]
+    expected = output("betti", *flags, stdin="a b\n")
+    for text in ("start,end,name\n1,2,b\n5,6,lone\n3,0,a\n", "```\nb 1 2\nlone 5 6\na 3 0\n```\n"):
+        table.write_text(text)
+        assert output("betti", *flags, stdin="a b\n") == expected
     assert "no row for the vertex 'c'" in run("betti", *flags, stdin="a b\nb c\n").err
     assert "no attribute[1]" in run("betti", flags[0], *flags[3:], stdin="a b\n").err
 

@@ -232,3 +232,8 @@ def test_json_stands_for_its_data_among_raw_inputs(tmp_path):
     output("presentation", *flags, "--format=json", "-o", tmp_path / "saved.json")
     first, second = output("features", tmp_path / "saved.json", *flags, "--grid=9x9").split()
     assert first == second and "1" in first
+
+
+def test_json_in_a_code_fence():
+    saved = output("presentation", SAMPLES / "figure1.scc", "--format=json")
+    assert output("betti", stdin=f"```json\n{saved}```\n") == output("betti", stdin=saved)
