@@ -1,0 +1,36 @@
+"""The fuzzers' targets on their first inputs, and on a few damaged copies, with no fuzzer."""
+
+import importlib.util
+import random
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from graphmph_cli import GraphmphError
+from graphmph_cli.core import limits
+
+pytest.importorskip("PIL")
+pytest.importorskip("tifffile")
+spec = importlib.util.spec_from_file_location("targets", Path(__file__).with_name("targets.py"))
+targets = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(targets)
+
+
+@pytest.mark.filterwarnings("ignore::graphmph_cli.InputWarning")
+@pytest.mark.parametrize("name", targets.TARGETS)
+def test_a_target_reads_its_seeds_and_survives_damage(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(limits, "available_memory", lambda: 50 << 20)
+    monkeypatch.setattr(limits, "PIXELS", 20_000)
+    (job, seeds), chance, read = targets.TARGETS[name], random.Random(0), 0
+    for seed in seeds:
+        with suppress(GraphmphError):
+            job(0, seed)
+            read += 1
+        for _ in range(10):
+            data = bytearray(seed)
+            data[chance.randrange(len(data))] = chance.choice(b"\0\n -.09;,e\xff")
+            with suppress(GraphmphError):
+                job(chance.getrandbits(8) & chance.getrandbits(8), bytes(data))
+    assert read
