@@ -22,8 +22,9 @@ void bind_graph(nb::module_& m) {
     m.def("sweep", [](In<double, 2> at, In<Index, 2> ends, In<Index> label, size_t vertices) {
         require(at.shape(0) == ends.shape(0), "each edge needs a grade");
         Sweep result = run([&](Context& c) {
-            return sweep(c, plane_grades(at), edges(ends, label.size()), indices(label, vertices),
-                         vertices);
+            return sweep(c, vertices,
+                         OrderedEdges(c, plane_grades(at), edges(ends, label.size()),
+                                      indices(label, vertices), vertices));
         });
         return give_all(result.relations, result.grades, result.ends, result.syzygies);
     });

@@ -8,10 +8,12 @@
 
 namespace graphmph {
 
+#pragma pack(push, 4)
 struct GradedEdge {
     double at[2];
     Index u, v, id;
 };
+#pragma pack(pop)
 
 // Merge heights in constant time, from a table of range maxima over the leaves' gaps.
 class MergeHeights {
@@ -63,11 +65,13 @@ Array<GradedEdge> sieve_once(Context& context, size_t vertices, size_t count, Ed
     std::vector<Rank> sample;
     for (size_t i = 0; i < samples; ++i) {
         const GradedEdge e = edge(scramble(i + 1) % count);
-        sample.emplace_back(e.at[axis], e.id);
+        sample.emplace_back(+e.at[axis], +e.id);
     }
     std::sort(sample.begin(), sample.end());
     const Rank limit = sample[std::max(samples / 32, samples * 3 * vertices / count)];
-    const auto is_low = [=](const GradedEdge& e) { return Rank(e.at[axis], e.id) <= limit; };
+    const auto is_low = [=](const GradedEdge& e) {
+        return (e.at[axis] < limit.first) | ((e.at[axis] == limit.first) & (e.id <= limit.second));
+    };
 
     Dendrogram dendrogram(vertices);
     const Array<GradedEdge> low = select_edges(context, count, edge, is_low);
@@ -81,15 +85,14 @@ Array<GradedEdge> sieve_once(Context& context, size_t vertices, size_t count, Ed
     });
 }
 
-// Returns edges, in their given order, that present the same H0 as all of them.
+inline bool is_dense(size_t vertices, size_t edges) { return edges > 16 * vertices + 64; }
+
+// Returns edges of a dense graph, in their given order, that present the same H0 as all of them.
 template <class Edges>
 Array<GradedEdge> sieve(Context& context, size_t vertices, size_t count, Edges edge) {
-    const auto is_dense = [&](size_t edges) { return edges > 16 * vertices + 64; };
-    if (!is_dense(count))
-        return select_edges(context, count, edge, [](const GradedEdge&) { return true; });
     Array<GradedEdge> kept = sieve_once(context, vertices, count, edge, 1);
     // Stay on an axis while it pays, and stop once both have failed.
-    for (int axis = 1, failures = 0; is_dense(kept.size());) {
+    for (int axis = 1, failures = 0; is_dense(vertices, kept.size());) {
         if (4 * kept.size() > 3 * count) {
             if (++failures == 2) break;
             axis = 1 - axis;

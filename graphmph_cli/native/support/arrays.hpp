@@ -19,6 +19,7 @@ namespace graphmph {
 using Index = int32_t;
 inline constexpr Index none = -1;
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
+inline constexpr size_t huge_page = size_t{2} << 20;
 
 // Leaves new elements uninitialised, and asks for huge pages: on large inputs, faulting in
 // small pages costs as much as the algorithms do.
@@ -30,7 +31,7 @@ struct Allocator {
     Allocator(const Allocator<U>&) {}
 
     T* allocate(size_t count) {
-        constexpr size_t page = size_t{2} << 20;
+        constexpr size_t page = huge_page;
         const size_t bytes = count * sizeof(T), pages = (bytes + page - 1) / page;
         void* memory = bytes < page / 2 ? std::malloc(bytes ? bytes : 1)
                                         : std::aligned_alloc(page, pages * page);
@@ -125,7 +126,7 @@ Array<T> concatenate(std::vector<Array<T>>& parts) {
     T* out = whole.data();
     for (auto& part : parts) {
         out = std::copy(part.begin(), part.end(), out);
-        part = {};
+        part = Array<T>();
     }
     return whole;
 }
@@ -134,10 +135,14 @@ template <class T>
 OwnedLists<T> concatenate(std::vector<OwnedLists<T>>& parts) {
     OwnedLists<T> whole;
     std::vector<Array<T>> items;
+    size_t count = 0;
+    for (const auto& part : parts) count += part.size();
+    whole.offsets.reserve(count + 1);
     for (auto& part : parts) {
         const int64_t base = whole.offsets.back();
         for (size_t i = 1; i <= part.size(); ++i) whole.offsets.push_back(base + part.offsets[i]);
         items.push_back(std::move(part.items));
+        part.offsets = Array<int64_t>();
     }
     whole.items = concatenate(items);
     return whole;

@@ -12,6 +12,8 @@
 #include <thread>
 #include <vector>
 
+#include "arrays.hpp"
+
 namespace graphmph {
 
 class Context {
@@ -83,6 +85,27 @@ class Context {
             work(begin, end, part, worker);
             parts[begin / grain] = std::move(part);
         });
+        return join(parts);
+    }
+
+    // Like `concatenate`, on all threads.
+    template <class T>
+    Array<T> join(std::vector<Array<T>>& parts) {
+        std::vector<size_t> starts{0};
+        for (const auto& part : parts) starts.push_back(starts.back() + part.size());
+        if (parts.size() == 1 || starts.back() * sizeof(T) < huge_page) return concatenate(parts);
+        Array<T> whole(starts.back());
+        ranges(parts.size(), parts.size() / (4 * threads()) + 1, [&](size_t i, size_t end, size_t) {
+            for (; i < end; ++i) {
+                std::copy(parts[i].begin(), parts[i].end(), whole.data() + starts[i]);
+                parts[i] = Array<T>();
+            }
+        });
+        return whole;
+    }
+
+    template <class Part>
+    Part join(std::vector<Part>& parts) {
         return concatenate(parts);
     }
 
@@ -149,6 +172,14 @@ class Context {
     bool in_parallel_ = false;
     double from_ = 0, to_ = 1, base_ = 0, share_ = 1, fraction_ = 0;
 };
+
+// Has new memory cleared by all threads, each page by one, before they all write all over it.
+template <class T>
+void touch(Context& context, Array<T>& items) {
+    char* const bytes = reinterpret_cast<char*>(items.data());
+    context.ranges(items.size() * sizeof(T), huge_page,
+                   [&](size_t begin, size_t, size_t) { bytes[begin] = 0; });
+}
 
 // One value for each worker, each on cache lines of its own.
 template <class T>

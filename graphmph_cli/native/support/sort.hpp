@@ -123,23 +123,4 @@ inline void sort_keyed(Context& context, Keyed* items, size_t size, Array<Keyed>
     sort_by(context, items, size, spare, 1, [](const Keyed& k, size_t) { return k.key; });
 }
 
-// The stable order by last parameter, then the one before it, and so on.
-inline Array<Index> colex_order(Context& context, const Grades& grades) {
-    Array<Index> order = identity(grades.size());
-    if (grades.parameters != 2) {
-        sort_by(context, order, grades.parameters,
-                [&](Index i, size_t level) { return grades[i][grades.parameters - 1 - level]; });
-        return order;
-    }
-    struct Item {
-        double keys[2];
-        Index index;
-    };
-    Array<Item> items(grades.size());
-    for (const Index i : order) items[i] = {{grades[i][1], grades[i][0]}, i};
-    sort_by(context, items, 2, [](const Item& item, size_t level) { return item.keys[level]; });
-    for (size_t i = 0; i < items.size(); ++i) order[i] = items[i].index;
-    return order;
-}
-
 }  // namespace graphmph

@@ -1,0 +1,66 @@
+// Look-ups at random places, which numpy would make on one thread.
+#pragma once
+
+#include <cmath>
+#include <cstring>
+
+#include "context.hpp"
+
+namespace graphmph {
+
+// The items make(i), i < count.
+template <class Make>
+auto tabulate(Context& context, size_t count, Make make) {
+    Array<decltype(make(0))> items(count);
+    context.ranges(count, 1 << 17, [&](size_t begin, size_t end, size_t) {
+        for (size_t i = begin; i < end; ++i) items[i] = make(i);
+    });
+    return items;
+}
+
+inline Array<double> take_rows(Context& context, const Grades& rows, Span<Index> chosen) {
+    const size_t width = rows.parameters;
+    Array<double> taken(chosen.size() * width);
+    context.ranges(chosen.size(), 1 << 17, [&](size_t begin, size_t end, size_t) {
+        for (size_t i = begin; i < end; ++i)
+            for (size_t k = 0; k < width; ++k) taken[i * width + k] = rows[chosen[i]][k];
+    });
+    return taken;
+}
+
+// For each edge: the larger value of its ends in each function, and then its length.
+inline Array<double> edge_grades(Context& context, const Grades& values, Span<Edge> edges,
+                                 const double* lengths) {
+    const size_t width = values.parameters + 1;
+    Array<double> grades(edges.size() * width);
+    context.ranges(edges.size(), 1 << 17, [&](size_t begin, size_t end, size_t) {
+        for (size_t e = begin; e < end; ++e) {
+            for (size_t k = 0; k + 1 < width; ++k)
+                grades[e * width + k] = std::max(values[edges[e].u][k], values[edges[e].v][k]);
+            grades[e * width + width - 1] = lengths[e];
+        }
+    });
+    return grades;
+}
+
+// Where one coordinate of each grade stands among `distinct`, or none.
+inline Array<Index> places_among(Context& context, Span<double> distinct, const Grades& grades,
+                                 size_t axis) {
+    Array<Index> table(power_of_two_above(2 * distinct.size()), none);
+    const auto slot = [&](double value) -> Index& {
+        uint64_t bits;
+        value += 0.0;
+        std::memcpy(&bits, &value, 8);
+        for (uint64_t at = scramble(bits);; ++at) {
+            Index& found = table[at & (table.size() - 1)];
+            if (found == none || distinct[found] == value) return found;
+        }
+    };
+    for (size_t i = 0; i < distinct.size(); ++i) {
+        context.step(i, distinct.size());
+        slot(distinct[i]) = static_cast<Index>(i);
+    }
+    return tabulate(context, grades.size(), [&](size_t i) { return slot(grades[i][axis]); });
+}
+
+}  // namespace graphmph
