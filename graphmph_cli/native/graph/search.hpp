@@ -2,6 +2,10 @@
 //
 // Edges come in a linear extension. One is deletable when earlier edges below it join its
 // ends, and then earlier survivors do, too. The search runs from both ends.
+//
+// Within a large component the two sides take long to meet. So an edge whose search was long
+// becomes a landmark: from then on, each vertex knows whether relations below that edge join it
+// to that edge. A search above the landmark is over once both sides have found such a vertex.
 #pragma once
 
 #include "../support/context.hpp"
@@ -38,7 +42,7 @@ template <class Order>
 class RelationSearch {
    public:
     RelationSearch(size_t vertices, Span<Edge> edges, Order order)
-        : edges_(edges), order_(order), stride_(2 + order.width), rows_(vertices, Row{0, 0}) {
+        : edges_(edges), order_(order), stride_(2 + order.width), rows_(vertices, Row{0, 0, 0}) {
         for (const Edge& e : edges) {
             ++rows_[e.u].end;
             ++rows_[e.v].end;
@@ -60,9 +64,18 @@ class RelationSearch {
         PerWorker<Visits> visits(context, {Array<Index>(rows_.size(), 0), {}});
         const size_t batch = std::clamp<size_t>(rows_.size() / 16, 256, 8192);
         std::vector<char> survives(batch);
-        for (size_t first = 0; first < edges_.size(); first += batch) {
+        std::vector<size_t> costs(batch);
+        for (size_t first = 0, spent = 0; first < edges_.size(); first += batch) {
             const size_t count = std::min(batch, edges_.size() - first);
             for (size_t i = 0; i < count; ++i) {
+                if (i + 16 < count) {
+                    for (const Index v : {edges_[first + i + 16].u, edges_[first + i + 16].v}) {
+                        __builtin_prefetch(&rows_[v]);
+                        sets.prefetch(v);
+                    }
+                    for (const Index v : {edges_[first + i + 8].u, edges_[first + i + 8].v})
+                        __builtin_prefetch(arcs_.data() + rows_[v].end, 1);
+                }
                 survives[i] = sets.unite(edges_[first + i].u, edges_[first + i].v) != none;
                 add(static_cast<Index>(first + i));
             }
@@ -70,7 +83,8 @@ class RelationSearch {
             context.ranges(count, 128, [&](size_t begin, size_t end, size_t worker) {
                 for (size_t i = begin; i < end; ++i) {
                     context.step(i, count, 8);
-                    if (!survives[i]) survives[i] = !joined(Index(first + i), visits[worker]);
+                    costs[i] = survives[i] ? 0 : cost_to_join(Index(first + i), visits[worker]);
+                    survives[i] = costs[i] == 0;
                 }
             });
             for (size_t e = first; e < first + count; ++e)
@@ -79,14 +93,27 @@ class RelationSearch {
                 if (!survives[i]) continue;
                 result.push_back(static_cast<Index>(first + i));
                 add(result.back());
+                spread_along(context, result.back());
+            }
+            // A landmark costs a pass over the arcs, so the searches must first have cost as much.
+            const auto costliest = std::max_element(costs.begin(), costs.begin() + count);
+            if (*costliest > long_search * stride_)
+                spent += std::accumulate(costs.begin(), costs.begin() + count, size_t{0});
+            if (spent > 2 * result.size() * stride_ + rows_.size()) {
+                add_landmark(context, static_cast<Index>(first + (costliest - costs.begin())));
+                spent = 0;
             }
         }
         return result;
     }
 
    private:
+    using Landmarks = uint64_t;  // a bit for each
+    static constexpr size_t most_landmarks = 64, long_search = 256;
+
     struct Row {
         size_t begin, end;
+        Landmarks reached;
     };
     struct Visits {
         Array<Index> marks;  // e + 1 from one end of the edge e, and its negative from the other
@@ -106,9 +133,69 @@ class RelationSearch {
         }
     }
 
-    bool joined(Index e, Visits& visits) const {
+    const Index* landmark(size_t k) const { return &landmark_keys_[k * order_.width]; }
+
+    Landmarks landmarks_above(const Index* low, Landmarks among) const {
+        Landmarks above = 0;
+        for (; among; among &= among - 1) {
+            const int k = __builtin_ctzll(among);
+            above |= Landmarks{order_.below(low, landmark(k))} << k;
+        }
+        return above;
+    }
+
+    Landmarks landmarks_below(const Index* high) const {
+        Landmarks below = 0;
+        for (size_t k = 0; k < std::min(landmarks_, most_landmarks); ++k)
+            below |= Landmarks{order_.below(landmark(k), high)} << k;
+        return below;
+    }
+
+    // Tells v, and all that it is joined to, of these landmarks.
+    void spread(Context& context, Index v, Landmarks news) {
+        told_.assign(1, {v, news});
+        for (size_t head = 0; head < told_.size(); ++head) {
+            if (head % 4096 == 4095) context.poll();
+            if (head + 16 < told_.size()) {
+                __builtin_prefetch(&rows_[told_[head + 16].first]);
+                const auto [w, heard] = told_[head + 8];
+                const Index* ahead =
+                    arcs_.data() + (heard & ~rows_[w].reached ? rows_[w].begin : 0);
+                __builtin_prefetch(ahead);
+                __builtin_prefetch(ahead + 16);
+            }
+            Row& row = rows_[told_[head].first];
+            const Landmarks heard = told_[head].second & ~row.reached;
+            row.reached |= heard;
+            for (size_t i = row.begin; heard && i < row.end; i += stride_)
+                if (const Landmarks passed = landmarks_above(&arcs_[i + 2], heard))
+                    told_.emplace_back(arcs_[i], passed);
+        }
+    }
+
+    void spread_along(Context& context, Index e) {
+        const auto [u, v] = edges_[e];
+        const Landmarks news = landmarks_above(key(e), rows_[u].reached ^ rows_[v].reached);
+        if (!news) return;
+        spread(context, u, news);
+        spread(context, v, news);
+    }
+
+    // Once there are enough, it takes the place of the oldest.
+    void add_landmark(Context& context, Index e) {
+        const size_t k = landmarks_++ % most_landmarks;
+        std::copy_n(key(e), order_.width, landmark_keys_.begin() + k * order_.width);
+        if (landmarks_ > most_landmarks)
+            for (Row& row : rows_) row.reached &= ~(Landmarks{1} << k);
+        spread(context, edges_[e].u, Landmarks{1} << k);
+    }
+
+    // The work that it took to join the ends of e, or 0 if they are apart.
+    size_t cost_to_join(Index e, Visits& visits) const {
         const Index ends[] = {edges_[e].u, edges_[e].v}, marks[] = {e + 1, -e - 1};
-        if (ends[0] == ends[1]) return true;
+        if (ends[0] == ends[1]) return 1;
+        const Landmarks usable = landmarks_below(key(e));
+        Landmarks reached[] = {0, 0};
         size_t heads[] = {0, 0}, work[] = {0, 0};
         for (const int side : {0, 1}) {
             visits.queues[side].assign(1, ends[side]);
@@ -116,12 +203,16 @@ class RelationSearch {
         }
         const auto next_work = [&](int side) {
             const Row& row = rows_[visits.queues[side][heads[side]]];
+            reached[side] |= row.reached & usable;
             return work[side] + row.end - row.begin;
         };
         for (;;) {
             // The side that will have done less goes next, so a hub is not scanned for a leaf.
-            const int side = next_work(1) < next_work(0);
-            work[side] = next_work(side);
+            // One that has reached a landmark has little more to gain.
+            const size_t after[] = {next_work(0), next_work(1)};
+            if (reached[0] & reached[1]) return 1 + work[0] + work[1];
+            const int side = after[1] * (reached[1] ? 8 : 1) < after[0] * (reached[0] ? 8 : 1);
+            work[side] = after[side];
             Array<Index>& queue = visits.queues[side];
             const Row row = rows_[queue[heads[side]++]];
             if (heads[side] + 1 < queue.size()) {
@@ -134,12 +225,12 @@ class RelationSearch {
                 if (!((arc[1] < e) & order_.below(arc + 2, key(e)))) continue;
                 Index& mark = visits.marks[arc[0]];
                 if (mark == marks[side]) continue;
-                if (mark == marks[1 - side]) return true;
+                if (mark == marks[1 - side]) return 1 + work[0] + work[1];
                 mark = marks[side];
                 queue.push_back(arc[0]);
                 __builtin_prefetch(&rows_[arc[0]]);
             }
-            if (heads[side] == queue.size()) return false;
+            if (heads[side] == queue.size()) return 0;
         }
     }
 
@@ -148,6 +239,9 @@ class RelationSearch {
     size_t stride_;
     Array<Row> rows_;
     Array<Index> arcs_;
+    size_t landmarks_ = 0;  // how many there have been
+    std::vector<Index> landmark_keys_ = std::vector<Index>(most_landmarks * order_.width);
+    Array<std::pair<Index, Landmarks>> told_;
 };
 
 }  // namespace graphmph
