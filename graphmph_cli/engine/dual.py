@@ -15,7 +15,7 @@ import numpy as np
 from graphmph_cli import _native
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import counted
-from graphmph_cli.engine.resolution import Resolution, planar
+from graphmph_cli.engine.resolution import Resolution, distinct, planar
 from graphmph_cli.formats.records import (
     Columns,
     Floats,
@@ -67,36 +67,31 @@ class ListedDual(Dual):
     def __init__(self, cells: Floats, walls: Floats, sides: Indices) -> None:
         """The grades of the top cells and the walls, and for each wall the cells on its sides.
 
-        The outside is -1. A grade of NaN marks what is never born, such as a hole.
+        The outside is -1. A grade of NaN, on each axis, marks what is never born, such as a hole.
         """
         self.parameters = cells.shape[1]
-        grades = planar(np.concatenate([[[np.nan] * self.parameters], cells, walls]))
-        born = ~np.isnan(grades).any(axis=1)
-        xs, ys = (np.unique(axis) for axis in grades[born].T)
+        cells, walls = planar(cells), planar(walls)
+        self._cells = np.full((len(cells) + 1, 2), OUTSIDE, np.int32)
+        self._walls = np.empty(walls.shape, np.int32)
+        xs, ys = (distinct(np.concatenate([cells[:, k], walls[:, k]])) for k in (0, 1))
         self.tables = by_level(xs), by_level(ys)
-        levels = np.full(grades.shape, OUTSIDE, np.int32)
-        for k, axis in enumerate((xs, ys)):
-            levels[born, k] = OUTSIDE + len(axis) - np.searchsorted(axis, grades[born, k])
-        self._cells, self._walls = np.split(levels, [len(cells) + 1])
+        for grades, levels in ((cells, self._cells[1:]), (walls, self._walls)):
+            for k, axis in enumerate((xs, ys)):
+                levels[:, k] = OUTSIDE + len(axis) - _native.places_among(axis, grades, k)
+            levels[np.flatnonzero(np.isnan(grades[:, 0]))] = OUTSIDE
         self._sides = sides + 1
-        self._nodes = indices_below(2 * len(self._cells)).reshape(2, -1).T.copy()
 
     def arcs(self) -> Arcs:
-        count = len(self._cells)
-        rows = np.block(
-            [
-                [self._nodes, self._cells],
-                [self._sides, self._walls * (1, ALWAYS)],
-                [self._sides + count, self._walls * (ALWAYS, 1)],
-            ]
+        return Arcs(
+            2 * len(self._cells), _native.listed_arcs(self._cells, self._walls, self._sides)
         )
-        return Arcs(2 * count, np.ascontiguousarray(rows, np.int32))
 
     def arcs_and_cells(self) -> tuple[Arcs, Cells]:
         sides = self._sides.reshape(-1)
         walls = (np.argsort(sides, kind="stable") // 2).astype(np.int32)
         faces = from_lengths(walls, np.bincount(sides, minlength=len(self._cells)))
-        return self.arcs(), Cells(self._nodes, self._cells, faces, len(self._walls))
+        nodes = indices_below(2 * len(self._cells)).reshape(2, -1).T.copy()
+        return self.arcs(), Cells(nodes, self._cells, faces, len(self._walls))
 
 
 class DualResolution(Resolution):

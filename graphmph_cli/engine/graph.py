@@ -53,15 +53,15 @@ def _search(
     graph: Graph, label: Indices, vertices: int, poset: Poset | None
 ) -> tuple[Indices, Floats, Indices]:
     """Algorithm 3. The colexicographic order is a linear extension."""
-    ends = label[graph.ends]
+    ends = _native.renamed_ends(graph.ends, label)
     edges = np.flatnonzero(ends[:, 0] != ends[:, 1]).astype(np.int32)
-    edges = edges[_native.colex_order(graph.grades[edges])]
-    grades, ends = graph.grades[edges], ends[edges]
+    edges = edges.take(_native.colex_order(_native.take_rows(graph.grades, edges)))
+    grades, ends = _native.take_rows(graph.grades, edges), ends.take(edges, axis=0)
     if poset is None:
         kept = _native.search_product(vertices, ends, ranks_of(grades[:, :-1]))
     else:
         kept = _native.search_poset(vertices, ends, grades[:, 0].astype(np.int32), poset.down_sets)
-    return edges[kept], grades[kept], ends[kept]
+    return edges.take(kept), _native.take_rows(grades, kept), ends.take(kept, axis=0)
 
 
 class GraphResolution(Resolution):
@@ -80,12 +80,12 @@ class GraphResolution(Resolution):
                 self.edges, relations, ends, self._syzygy_grades = found
             else:
                 self.edges, relations, ends = _search(graph, label, len(survivors), poset)
-            order = _native.colex_order(graph.vertices.take(survivors, axis=0))
-            self.vertices = survivors[order]
-            self.generators = graph.vertices.take(self.vertices, axis=0)
+            order = _native.colex_order(_native.take_rows(graph.vertices, survivors))
+            self.vertices = survivors.take(order)
+            self.generators = _native.take_rows(graph.vertices, self.vertices)
             self.relations = np.ascontiguousarray(relations[:, :parameters])
             self._label, self._place = label, positions(order, len(order))
-            self.ends = ascending(self._place.take(ends))
+            self.ends = _native.renamed_ends(ends, self._place)
             self.matrix = from_rows(self.ends)
             sizes += [counted(len(order), "generator"), counted(len(ends), "relation")]
 

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from graphmph_cli import _native
 from graphmph_cli.formats.records import Columns, Floats, Indices, Level, no_faces, one_each
 
 
@@ -14,10 +15,20 @@ def planar(grades: Floats) -> Floats:
     return grades if grades.shape[1] == 2 else np.column_stack([grades, np.zeros(len(grades))])
 
 
+def distinct(values: Floats) -> Floats:
+    """Ascending, and without NaN. `np.unique` would cost an import."""
+    values = np.sort(values)
+    is_new = values == values
+    is_new[1:] &= values[1:] != values[:-1]
+    return values.compress(is_new)
+
+
 def ranks_of(grades: Floats) -> Indices:
     """Each coordinate as its place among the distinct values on its axis."""
-    columns = [np.unique(axis, return_inverse=True)[1] for axis in grades.T]
-    return np.column_stack(columns).astype(np.int32)
+    grades = np.ascontiguousarray(grades)
+    return np.column_stack(
+        [_native.places_among(distinct(axis), grades, k) for k, axis in enumerate(grades.T)]
+    )
 
 
 class Resolution(ABC):

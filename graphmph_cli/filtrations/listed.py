@@ -9,9 +9,10 @@ import numpy as np
 
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import InputError, OptionError
+from graphmph_cli.engine import dual, embedded
 from graphmph_cli.engine.graph import Graph
 from graphmph_cli.filtrations import multicritical, validation
-from graphmph_cli.filtrations.base import Complex, Filtration
+from graphmph_cli.filtrations.base import Complex, Filtration, Resolved
 from graphmph_cli.filtrations.coarsening import Coarsening, Extent, extent_of
 from graphmph_cli.formats.axis import Axis
 from graphmph_cli.formats.records import (
@@ -25,6 +26,9 @@ from graphmph_cli.formats.records import (
     Level,
     empty_level,
 )
+
+_FEWEST_DUAL_CELLS = 1000
+"""With fewer, loading the route by duality would take longer than it saves."""
 
 
 def edge_ends(level: Level, field: int) -> tuple[Indices, Indices | None] | None:
@@ -88,6 +92,24 @@ class Listed(Filtration):
         if self._cells.simplices is None and self.vertex_names is None:
             return Cycles(chains, np.arange(self.vertex_count, dtype=np.int64))
         return super().vertices_in_input(chains)
+
+    def resolve(self) -> Resolved | None:
+        levels = self._levels[max(self.degree - 1, 0) : self.degree + 2]
+        if len(levels) < 3 or self.field != 2 or not (self.is_planar or self.is_linear):
+            return None
+        below, walls, cells = levels
+        if cells.size < _FEWEST_DUAL_CELLS or len(cells.boundary.values) > 2 * walls.size:
+            return None
+        if not len(walls.boundary.values) or any(level.is_multi_critical for level in levels):
+            return None
+        with runtime.stage("look for a dual graph"):
+            found = embedded.dual_of(below.size, walls, cells)
+        if found is None:
+            return None
+        with runtime.stage("route: duality"):
+            return Resolved(
+                dual.DualResolution(found), lambda chains: self.free_complex().in_input(chains)
+            )
 
     def graph(self) -> Graph | None:
         vertices, edges = self.complex(self.degree + 1, reduce=True).levels[self.degree :]

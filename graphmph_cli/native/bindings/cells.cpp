@@ -3,6 +3,8 @@
 #include "../cells/domination.hpp"
 #include "../cells/simplices.hpp"
 #include "../cells/validate.hpp"
+#include "../dual/listed.hpp"
+#include "../support/gather.hpp"
 #include "convert.hpp"
 
 namespace graphmph {
@@ -33,7 +35,53 @@ Columns simplices(const In<Index, 2>& vertices) {
 
 }  // namespace
 
+static void bind_gathers(nb::module_& m) {
+    m.def("take_rows", [](In<double, 2> rows, In<Index> chosen) {
+        const nb::object flat = run_and_give(
+            [&](Context& c) { return take_rows(c, grades(rows), indices(chosen, rows.shape(0))); });
+        return flat.attr("reshape")(chosen.size(), rows.shape(1));
+    });
+    m.def("renamed_ends", [](In<Index, 2> ends, In<Index> names) {
+        return run_and_give([&](Context& c) {
+            const Span<Edge> all = edges(ends, names.size());
+            return tabulate(c, all.size(), [all, name = names.data()](size_t e) {
+                const Index u = name[all[e].u], v = name[all[e].v];
+                return Edge{std::min(u, v), std::max(u, v)};
+            });
+        });
+    });
+    m.def("edge_grades", [](In<double, 2> values, In<Index, 2> ends, In<double> lengths) {
+        require(lengths.size() == ends.shape(0), "each edge needs a length");
+        const nb::object flat = run_and_give([&](Context& c) {
+            return edge_grades(c, grades(values), edges(ends, values.shape(0)), lengths.data());
+        });
+        return flat.attr("reshape")(lengths.size(), values.shape(1) + 1);
+    });
+    m.def("places_among", [](In<double> distinct, In<double, 2> at, size_t axis) {
+        require(axis < at.shape(1) && distinct.size() <= INT32_MAX, "bad axis");
+        return run_and_give([&](Context& c) {
+            return places_among(c, {distinct.data(), distinct.size()}, grades(at), axis);
+        });
+    });
+}
+
 void bind_cells(nb::module_& m) {
+    bind_gathers(m);
+    m.def("listed_arcs", [](In<Index, 2> cells, In<Index, 2> walls, In<Index, 2> sides) {
+        require(walls.shape(0) == sides.shape(0) && cells.shape(0) < INT32_MAX / 3,
+                "bad dual graph");
+        const auto levels = [](const In<Index, 2>& array) {
+            const Span<Edge> pairs = edges(array, INT32_MAX);
+            return Span<Levels>(reinterpret_cast<const Levels*>(pairs.begin()), pairs.size());
+        };
+        return to_numpy<Index>(run([&](Context& c) {
+            return listed_arcs(c, levels(cells), levels(walls), edges(sides, cells.shape(0)));
+        }));
+    });
+    m.def("sides", [](nb::handle cells, size_t walls) {
+        const Columns all = columns(cells, walls);
+        return run_and_give([&](Context& c) { return sides_of(c, all, walls); });
+    });
     m.def("first_early_cell", [](nb::handle cells, nb::handle matrix, nb::handle faces) {
         const Incidence in(cells, matrix, faces);
         return run([&](Context& c) {
