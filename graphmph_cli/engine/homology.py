@@ -15,9 +15,25 @@ import numpy as np
 from graphmph_cli import _native
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import counted
-from graphmph_cli.engine.matrices import Graded, added, as_edges, kernel, minimal_columns
+from graphmph_cli.engine.matrices import (
+    Graded,
+    added,
+    as_edges,
+    kernel,
+    kernel_grades,
+    lexicographic_order,
+    minimal_columns,
+)
 from graphmph_cli.engine.resolution import Resolution, planar
-from graphmph_cli.formats.records import Columns, Indices, Level, from_rows, indices_below, one_each
+from graphmph_cli.formats.records import (
+    Columns,
+    Indices,
+    Level,
+    from_rows,
+    indices_below,
+    no_faces,
+    one_each,
+)
 
 
 def _without(cells: Indices, removed: Indices, count: int) -> Indices:
@@ -27,9 +43,8 @@ def _without(cells: Indices, removed: Indices, count: int) -> Indices:
 
 
 class _Cancelled(NamedTuple):
-    """Smaller maps with the same homology. The middle level is in colexicographic order."""
+    """What is left of the lower map. The middle level is in colexicographic order."""
 
-    upper: Graded
     lower: Graded
     cells: Indices
     """The middle cells that are left."""
@@ -37,7 +52,8 @@ class _Cancelled(NamedTuple):
     """Those that went with a cell below. Their boundaries are independent."""
 
 
-def _cancel(upper: Graded, lower: Graded) -> _Cancelled:
+def _cancel(upper: Graded, lower: Graded) -> tuple[Graded, _Cancelled]:
+    """Smaller maps with the same homology."""
     cells = _native.colex_order(lower.grades)
     count = len(cells)
     ends = as_edges(lower.columns, lower.rows)
@@ -47,17 +63,18 @@ def _cancel(upper: Graded, lower: Graded) -> _Cancelled:
         label, survivors, collapsed = _native.collapse(vertices, lower.grades, ends)
         upper, cells, _ = upper.cancelled(_without(cells, collapsed, count), True)
         lower = Graded(vertices[survivors], upper.row_grades, from_rows(label[ends[cells]]))
-        return _Cancelled(upper, lower, cells, collapsed)
+        return upper, _Cancelled(lower, cells, collapsed)
     # Here the upper map goes first, because its pairs clear columns that would reduce to zero.
     upper, cells, _ = upper.cancelled(cells, True)
     lower, _, kept = lower.take(cells).cancelled(_native.colex_order(lower.row_grades), False)
     upper = upper.take(indices_below(len(upper.grades)), kept)
-    return _Cancelled(upper, lower, cells[kept], np.delete(cells, kept))
+    return upper, _Cancelled(lower, cells[kept], np.delete(cells, kept))
 
 
 def _on_cycles(upper: Graded, cycles: Graded) -> Graded:
-    lexicographic = _native.colex_order(np.ascontiguousarray(upper.row_grades[:, ::-1]))
-    matrix = _native.coordinates(lexicographic, cycles.columns, upper.columns)
+    matrix = _native.coordinates(
+        lexicographic_order(upper.row_grades), cycles.columns, upper.columns
+    )
     return Graded(cycles.grades, upper.grades, matrix)
 
 
@@ -85,20 +102,22 @@ class HomologyResolution(Resolution):
         upper = Graded(middle, top, levels[2].boundary)
         lower = Graded(bottom, middle, levels[1].boundary)
         self._lower = lower
-        self._basis: tuple[Columns, Indices, Indices] | None = None
-        """The cycles on the cells that were left, those cells, and the paired ones."""
+        self._left: _Cancelled | None = None
         is_presentation = not len(lower.columns.values)
         if not is_presentation:
             with runtime.stage("cancel") as sizes:
-                upper, lower, cells, paired = _cancel(upper, lower)
+                upper, self._left = _cancel(upper, lower)
+                lower = self._left.lower
                 sizes += _shape(upper)
             with runtime.stage("boundaries") as sizes:
                 upper = upper if top_is_minimal else minimal_columns(upper)
                 sizes += _shape(upper)
             with runtime.stage("cycles") as sizes:
-                cycles = kernel(lower)
-                upper = _on_cycles(upper, cycles)
-                self._basis = cycles.columns, cells, paired
+                self._is_free = not len(upper.grades)
+                if self._is_free:  # the cycles may be far longer than their grades
+                    upper = Graded(kernel_grades(lower), upper.grades, no_faces(0))
+                else:
+                    upper = _on_cycles(upper, self._cycles)
                 sizes += _shape(upper)
         with runtime.stage("minimise") as sizes:
             upper, self._chosen, _ = upper.cancelled(_native.colex_order(upper.row_grades), True)
@@ -108,11 +127,19 @@ class HomologyResolution(Resolution):
         self.relations = np.ascontiguousarray(self._minimal.grades[:, :parameters])
         self.matrix = self._minimal.columns
 
+    @cached_property
+    def _cycles(self) -> Graded:
+        """A basis of them, on the cells that were left."""
+        assert self._left is not None
+        return kernel(self._left.lower)
+
     def generator_chains(self) -> Columns:
-        if self._basis is None:
+        if self._left is None:
             return from_rows(self._chosen.reshape(-1, 1))
-        basis, cells, paired = self._basis
-        return _closed(_native.select(basis, self._chosen, cells), self._lower, paired)
+        basis = self._cycles
+        chosen = _native.colex_order(basis.grades) if self._is_free else self._chosen
+        chains = _native.select(basis.columns, chosen, self._left.cells)
+        return _closed(chains, self._lower, self._left.paired)
 
     def syzygies(self) -> list[Level]:
         return [self._syzygies]

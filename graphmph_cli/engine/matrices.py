@@ -49,6 +49,10 @@ class Graded(NamedTuple):
         return left, rows, kept
 
 
+def lexicographic_order(grades: Floats) -> Indices:
+    return _native.colex_order(np.ascontiguousarray(grades[:, ::-1]))
+
+
 def added(first: Columns, second: Columns) -> Columns:
     """The sum of two matrices of one shape."""
     both = joined(first, second)
@@ -78,6 +82,16 @@ def kernel(matrix: Graded) -> Graded:
     return Graded(matrix.grades, grades, basis.with_values(entangled[basis.values]))
 
 
+def kernel_grades(matrix: Graded) -> Floats:
+    """The grades of `kernel`, in any order."""
+    ends = as_edges(matrix.columns, matrix.rows)
+    if ends is None:
+        return kernel(matrix).grades
+    vertices = matrix.rows + 1
+    needed, _, _, syzygies = _native.sweep(matrix.grades, ends, indices_below(vertices), vertices)
+    return np.concatenate([np.delete(matrix.grades, needed, axis=0), syzygies])
+
+
 def minimal_columns(matrix: Graded) -> Graded:
     """A minimal set of columns with the same span, in colexicographic order."""
     ends = as_edges(matrix.columns, matrix.rows)
@@ -88,5 +102,7 @@ def minimal_columns(matrix: Graded) -> Graded:
     needed = np.ones(len(order), bool)
     needed[_native.entangled_columns(matrix.rows, matrix.columns)] = False
     doubtful = order[~needed[order]]
-    needed[doubtful[_native.reduce(matrix.rows, *matrix.take(doubtful)[1:], False)[0]]] = True
+    # Any order of the rows would do. Columns are reduced in order of x, so this one fills in less.
+    rest = matrix.take(doubtful, lexicographic_order(matrix.row_grades))
+    needed[doubtful[_native.reduce(matrix.rows, *rest[1:], False)[0]]] = True
     return matrix.take(order[needed[order]])

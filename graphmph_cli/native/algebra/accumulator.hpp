@@ -16,77 +16,96 @@ struct Block {
 #pragma pack(pop)
 
 inline Block block_of(Index row) { return {uint64_t{1} << (row & 63), uint32_t(row) >> 6}; }
+inline Block block_of(Block block) { return block; }
 
 template <class Vector>
 void append_rows(Block block, Vector& out) {
-    for (uint64_t bits = block.bits; bits; bits &= bits - 1)
-        out.push_back(static_cast<Index>(block.word << 6 | __builtin_ctzll(bits)));
+    for (uint64_t bits = block.bits; bits; bits &= bits - 1) {
+        const auto row = static_cast<Index>(block.word << 6 | __builtin_ctzll(bits));
+        out.push_back(row);
+    }
 }
 
 class Accumulator {
    public:
-    explicit Accumulator(size_t rows) {
-        size_t total = 0;
-        do {
-            rows = rows / 64 + 1;
-            starts_[depth_++] = total;
-            total += rows;
-        } while (rows > 1);
-        words_.assign(total, 0);
-    }
+    explicit Accumulator(size_t rows)
+        : words_(rows / 64 + 1, 0),
+          groups_(words_.size() / 64 + 1, 0),
+          regions_(groups_.size() / 64 + 1, 0) {}
 
-    bool empty() const { return words_.back() == 0; }
-
-    // Every level is visited, because a branch on where to stop could not be predicted.
-    void toggle(Block block) {
-        uint64_t bits = block.bits;
-        size_t place = block.word;
-        for (int level = 0; level < depth_; ++level, place >>= 6) {
-            uint64_t& word = words_[starts_[level] + place];
-            const bool was_empty = word == 0;
-            word ^= bits;
-            bits = uint64_t{was_empty != (word == 0)} << (place & 63);
+    bool empty() {
+        for (; lowest_ <= highest_; --highest_) {
+            for (uint64_t& region = regions_[highest_]; region; region ^= bit(last(region)))
+                if (groups_[highest_ << 6 | last(region)]) return false;
         }
+        return true;
     }
+
+    void toggle(Block block) { add(Span<Block>(&block, 1)); }
     void toggle(Index row) { toggle(block_of(row)); }
 
     template <class Column>
     void add(const Column& column) {
-        for (const auto part : column) toggle(part);
+        uint64_t *const words = words_.data(), *const groups = groups_.data();
+        uint64_t* const regions = regions_.data();
+        int lowest = lowest_, highest = highest_;
+        for (const auto part : column) {
+            const Block block = block_of(part);
+            const uint64_t before = words[block.word], after = before ^ block.bits;
+            words[block.word] = after;
+            groups[block.word >> 6] ^= uint64_t{(before == 0) != (after == 0)} << (block.word & 63);
+            const auto region = static_cast<int>(block.word >> 12);
+            regions[region] |= bit(block.word >> 6 & 63);
+            lowest = std::min(lowest, region);
+            highest = std::max(highest, region);
+        }
+        lowest_ = lowest;
+        highest_ = highest;
     }
 
     // The last entry of a column that is not empty.
-    Index pivot() const {
-        size_t place = 0;
-        for (int level = depth_; level--;)
-            place = place << 6 | (63 - __builtin_clzll(words_[starts_[level] + place]));
-        return static_cast<Index>(place);
+    Index pivot() {
+        empty();
+        const int group = highest_ << 6 | last(regions_[highest_]);
+        const int word = group << 6 | last(groups_[group]);
+        return word << 6 | last(words_[word]);
     }
 
     // Appends the entries, ascending, as rows or as blocks, and leaves the column empty.
     template <class Vector>
     void move_to(Vector& out) {
-        drain(depth_ - 1, 0, [&](Block block) {
-            if constexpr (std::is_same_v<typename Vector::value_type, Block>) {
-                out.push_back(block);
-            } else {
-                append_rows(block, out);
-            }
-        });
+        for (int region = lowest_; region <= highest_; ++region) {
+            drain(regions_, region, [&](uint32_t group) {
+                drain(groups_, group, [&](uint32_t word) {
+                    const uint64_t bits = std::exchange(words_[word], 0);
+                    if constexpr (std::is_same_v<typename Vector::value_type, Block>) {
+                        Block& block = out.emplace_back();
+                        block.bits = bits;
+                        block.word = word;
+                    } else {
+                        append_rows({bits, word}, out);
+                    }
+                });
+            });
+        }
+        lowest_ = INT32_MAX;
+        highest_ = -1;
     }
 
    private:
+    static uint64_t bit(uint32_t place) { return uint64_t{1} << place; }
+    static int last(uint64_t bits) { return 63 - __builtin_clzll(bits); }
+
     template <class Take>
-    void drain(int level, size_t place, const Take& take) {
-        uint64_t word = std::exchange(words_[starts_[level] + place], 0);
-        if (level == 0 && word) take(Block{word, static_cast<uint32_t>(place)});
-        for (; level && word; word &= word - 1)
-            drain(level - 1, place << 6 | __builtin_ctzll(word), take);
+    static void drain(Array<uint64_t>& level, uint32_t place, const Take& take) {
+        for (uint64_t bits = std::exchange(level[place], 0); bits; bits &= bits - 1)
+            take(place << 6 | __builtin_ctzll(bits));
     }
 
-    Array<uint64_t> words_;
-    size_t starts_[7] = {};
-    int depth_ = 0;
+    // A group has a bit for each of 64 words that is not zero. A region has one for each of 64
+    // groups that may not be, and the regions outside of `lowest_` to `highest_` are zero.
+    Array<uint64_t> words_, groups_, regions_;
+    int lowest_ = INT32_MAX, highest_ = -1;
 };
 
 }  // namespace graphmph

@@ -94,6 +94,8 @@ class Cancellation {
         Accumulator sum(rows_.size());
         Array<Block> blocks;
         Index survivor = 0;
+        substitutes_.offsets.reserve(rows_.size() + 1);
+        substitutes_.items.reserve(rows_.size() + 2 * partners.items.size());
         for (size_t row = 0; row < rows_.size(); ++row) {
             context.step(row, rows_.size());
             blocks.clear();
@@ -119,7 +121,7 @@ class Cancellation {
     void rewrite(Span<Index> column, Accumulator& sum, Array<Block>& out) const {
         for (const Index row : column)
             if (place_[row] != none) sum.add(substitutes_[place_[row]]);
-        for (Index row; !sum.empty() && (row = sum.pivot()) >= survivors_;) {
+        for (Index row; deferred_.size() && !sum.empty() && (row = sum.pivot()) >= survivors_;) {
             sum.toggle(row);
             sum.add(deferred_[row - survivors_]);
         }

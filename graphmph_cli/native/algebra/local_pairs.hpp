@@ -1,7 +1,7 @@
 // Pairs columns with rows of their own grade. Grades do not interact, so they run in parallel.
 #pragma once
 
-#include "../support/sort.hpp"
+#include "../support/gather.hpp"
 #include "accumulator.hpp"
 
 namespace graphmph {
@@ -17,51 +17,55 @@ class LocalPairs {
             run_[row] = same ? run_[row - 1] : static_cast<Index>(row);
         }
         // Rows of a column's own grade come last, so its last row shows whether it has any.
-        local_ = context.collect<Array<Keyed>>(
-            columns.size(), 1 << 14, [&](size_t begin, size_t end, Array<Keyed>& part, size_t) {
-                for (size_t j = begin; j < end; ++j) {
-                    Index last = none;
-                    for (const Index row : columns[j]) last = std::max(last, place[row]);
-                    if (last != none && row_grades[rows[last]] == grades[j])
-                        part.push_back({static_cast<double>(run_[last]), static_cast<Index>(j)});
-                }
-            });
-        Array<Keyed> spare;
-        sort_keyed(context, local_.data(), local_.size(), spare);
+        run_of_ = tabulate(context, columns.size(), [&](size_t j) {
+            Index last = none;
+            for (const Index row : columns[j]) last = std::max(last, place[row]);
+            return last != none && row_grades[rows[last]] == grades[j] ? run_[last] : none;
+        });
+        OwnedColumns tasks;  // for each `grain` rows, the columns of the runs that start there
+        tasks.offsets.assign(rows.size() / grain + 3, 0);
+        for (const Index run : run_of_)
+            if (run != none) ++tasks.offsets[run / grain + 2];
+        std::partial_sum(tasks.offsets.begin(), tasks.offsets.end(), tasks.offsets.begin());
+        tasks.items.resize(tasks.offsets.back());
+        for (size_t j = 0; j < columns.size(); ++j)
+            if (run_of_[j] != none) tasks.items[tasks.offsets[run_of_[j] / grain + 1]++] = Index(j);
 
         PerWorker<Accumulator> sums(context, Accumulator(rows.size()));
         partners = context.collect<OwnedColumns>(
-            rows.size(), 1 << 11, [&](size_t begin, size_t end, OwnedColumns& part, size_t worker) {
-                pair_runs(context, run_from(begin), run_from(end), sums[worker], part);
+            rows.size(), grain, [&](size_t begin, size_t end, OwnedColumns& part, size_t worker) {
+                pair_runs(context, run_from(begin), run_from(end), tasks[begin / grain],
+                          sums[worker], part);
             });
-        local_ = {};
+        run_ = run_of_ = Array<Index>();
     }
 
     OwnedColumns partners;  // for each row, nothing, or a sum of columns that ends there
     Array<char> paired;     // whether each column became a partner
 
    private:
+    static constexpr size_t grain = 1 << 11;
+
     // The first row from this one on that starts a run of one grade.
     Index run_from(size_t row) const {
         return Index(std::lower_bound(run_.begin(), run_.end(), Index(row)) - run_.begin());
     }
 
-    void pair_runs(Context& context, Index begin, Index end, Accumulator& sum, OwnedColumns& out) {
-        const auto before = [](const Keyed& column, Index row) { return column.key < row; };
-        const size_t first =
-            std::lower_bound(local_.begin(), local_.end(), begin, before) - local_.begin();
+    void pair_runs(Context& context, Index begin, Index end, Span<Index> local, Accumulator& sum,
+                   OwnedColumns& out) {
         // A partner is two lists: its rows of lower grades, and then those of its own.
         OwnedColumns halves;
-        Array<Index> slots(end - begin, none), used, own;
-        for (size_t i = first; i < local_.size() && local_[i].key < end; ++i) {
-            context.step(i, local_.size(), 256);
-            if (i + 8 < local_.size()) {
-                __builtin_prefetch(columns_[local_[i + 8].item].begin());
-                for (const Index row : columns_[local_[i + 4].item])
-                    __builtin_prefetch(&place_[row]);
+        Array<Index> slots(end - begin, none), unpaired(end - begin, 0), used, own;
+        for (Index row = begin; row < end; ++row) ++unpaired[run_[row] - begin];
+        for (size_t i = 0; i < local.size(); ++i) {
+            context.step(i, local.size(), 256);
+            if (i + 8 < local.size()) {
+                __builtin_prefetch(&run_of_[local[i + 8]]);
+                __builtin_prefetch(columns_[local[i + 8]].begin());
             }
-            const Span<Index> column = columns_[local_[i].item];
-            const auto run = static_cast<Index>(local_[i].key);
+            const Index run = run_of_[local[i]];
+            if (!unpaired[run - begin]) continue;
+            const Span<Index> column = columns_[local[i]];
             for (const Index row : column)
                 if (place_[row] >= run) sum.toggle(place_[row]);
             used.clear();
@@ -71,7 +75,8 @@ class LocalPairs {
             }
             if (sum.empty()) continue;
             slots[sum.pivot() - begin] = static_cast<Index>(halves.size());
-            paired[local_[i].item] = 1;
+            paired[local[i]] = 1;
+            --unpaired[run - begin];
             own.clear();
             sum.move_to(own);
             for (const Index row : column)
@@ -90,8 +95,8 @@ class LocalPairs {
 
     Span<Index> place_;
     Columns columns_;
-    Array<Index> run_;    // for each row, the first with its grade
-    Array<Keyed> local_;  // the columns that have rows of their own grade, by that run
+    Array<Index> run_;     // for each row, the first with its grade
+    Array<Index> run_of_;  // for each column, the run of its own grade, if it has rows there
 };
 
 }  // namespace graphmph
