@@ -34,10 +34,7 @@ class FunctionRips(Rips):
             ends, lengths = self.space.spanning_edges(order)
         else:
             ends, lengths = self.space.multi_spanning_edges(values)
-        grades = np.empty((len(ends), values.shape[1] + 1))
-        first, second = (values.take(end, axis=0) for end in ends.T)
-        np.maximum(first, second, out=grades[:, :-1])
-        grades[:, -1] = lengths
+        grades = _native.edge_grades(np.ascontiguousarray(values), ends, lengths)
         return Graph(self._births().values, grades, ends)
 
     def complex(self, top: int, reduce: bool = False) -> Complex:

@@ -101,6 +101,21 @@ def test_degree_rips_in_several_stretches(rational):
             assert written(modules[0]) == written(modules[1])
 
 
+@pytest.mark.parametrize("maxdist", [None, 1.5])
+@pytest.mark.parametrize("dimension", [2, 6])
+def test_bit_sets_of_several_zones_agree_with_lists(dimension, maxdist):
+    random = np.random.default_rng(dimension)
+    means = random.integers(8, size=(7, dimension))
+    points = (
+        means[random.integers(7, size=1400)] + random.normal(0, 0.6, (1400, dimension))
+    ).round(1)
+    found = []
+    for route in ("tree", "all-pairs"):
+        with on_route(route):
+            found.append(betti(from_points(points, maxdist=maxdist, max_degree=400)))
+    assert found[0] == found[1]
+
+
 @given(randoms)
 def test_bins(r):
     points, d, options, maxdist = setting(r, r.choice([8, 30, 60]))

@@ -28,11 +28,15 @@ template <class Rename>
 nb::object give_links(const Array<Link>& links, Rename rename) {
     Array<Edge> ends(links.size());
     Array<double> lengths(links.size());
-    for (size_t i = 0; i < links.size(); ++i) {
-        const Index u = rename(links[i].u), v = rename(links[i].v);
-        ends[i] = {std::min(u, v), std::max(u, v)};
-        lengths[i] = links[i].length;
-    }
+    run([&](Context& c) {
+        c.ranges(links.size(), 1 << 18, [&](size_t begin, size_t end, size_t) {
+            for (size_t i = begin; i < end; ++i) {
+                const Index u = rename(links[i].u), v = rename(links[i].v);
+                ends[i] = {std::min(u, v), std::max(u, v)};
+                lengths[i] = links[i].length;
+            }
+        });
+    });
     return give_all(ends, lengths);
 }
 

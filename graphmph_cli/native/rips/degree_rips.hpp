@@ -72,12 +72,13 @@ class DegreeSweep {
     // A birth is the edge to the k-th neighbour. Breaking ties by its ends, as the neighbour
     // lists do, makes sure that of two points the later one has their edge in its list.
     void sort_births() {
-        births_.clear();
+        births_.resize(space_.size);
+        size_t count = 0;
         for (Index v = 0; v < space_.size; ++v) {
             const Index u = degree_ ? neighbourhoods_.neighbour(v, degree_) : v;
-            if (u != none) births_.push_back({0, u, v});
+            if (u != none) births_[count++] = {space_.distance(u, v), u, v};
         }
-        for (Link& birth : births_) birth.length = space_.distance(birth.u, birth.v);
+        births_.resize(count);
         sort_by(context_, births_.data(), births_.size(), spare_, 3,
                 [](const Link& birth, size_t level) {
                     return level == 0   ? birth.length
@@ -146,7 +147,7 @@ class DegreeSweep {
         auto edge = long_edges_.begin();
         for (size_t i = 0; i < births_.size(); ++i) {
             context_.step(i + 1, births_.size());
-            if (i + 4 < births_.size()) neighbourhoods_.prefetch(births_[i + 4].v, degree_);
+            if (i + 8 < births_.size()) neighbourhoods_.prefetch(births_[i + 8].v, degree_);
             for (; edge != long_edges_.end() && edge->length < births_[i].length; ++edge)
                 take_long_edge(*edge);
             take_birth(births_[i]);
@@ -164,18 +165,21 @@ class DegreeSweep {
     DegreeStretch result_;
 };
 
-// The degrees 0 to `top`, in `count` stretches that run in parallel. neighbourhoods_for(low, high)
-// serves one stretch.
+// Cuts the degrees from `top` down to 0: stretch i has those under cuts[i], down to cuts[i + 1].
+inline Array<Index> cut_degrees(Index top, size_t count) {
+    Array<Index> cuts;
+    for (size_t i = 0; i <= count; ++i) cuts.push_back(Index((count - i) * (top + 1) / count));
+    return cuts;
+}
+
+// The stretches run in parallel. neighbourhoods_for(i) serves stretch i.
 template <class Distances, class Make>
-DegreeGraph degree_rips(Context& context, const Distances& space, Index top, size_t count,
-                        double radius, Route route, const Make& neighbourhoods_for) {
-    const auto start = [&](size_t i) {
-        return static_cast<Index>((count - i) * (top + 1) / count);
-    };
-    std::vector<DegreeStretch> stretches(count);
-    context.parallel(count, [&](size_t i, size_t) {
-        const Index low = start(i + 1), high = start(i) - 1;
-        auto neighbourhoods = neighbourhoods_for(low, high);
+DegreeGraph degree_rips(Context& context, const Distances& space, Span<Index> cuts, double radius,
+                        Route route, const Make& neighbourhoods_for) {
+    std::vector<DegreeStretch> stretches(cuts.size() - 1);
+    context.parallel(stretches.size(), [&](size_t i, size_t) {
+        const Index low = cuts[i + 1], high = cuts[i] - 1;
+        auto neighbourhoods = neighbourhoods_for(i);
         stretches[i] = DegreeSweep(context, space, neighbourhoods).run(low, high, radius, route);
     });
 
@@ -199,14 +203,17 @@ DegreeGraph degree_rips(Context& context, const Distances& space, Index top, siz
 
 inline DegreeGraph degree_rips(Context& context, const Space& space, Index top, size_t count,
                                double radius, bool use_lists, Route route) {
+    const Array<Index> cuts = cut_degrees(top, count);
     if (!use_lists) {
-        return degree_rips(context, space, top, count, radius, route, [&](Index low, Index high) {
-            return NeighbourBits(context, space, low, high, radius);
+        const Array<Window> windows = rank_windows(context, space, cuts);
+        return degree_rips(context, space, cuts, radius, route, [&](size_t i) {
+            return NeighbourBits(context, space, cuts[i + 1], cuts[i] - 1, radius,
+                                 &windows[i * space.size]);
         });
     }
     const OwnedColumns lists = neighbour_lists(context, space, top, radius);
-    return degree_rips(context, space, top, count, radius, route,
-                       [&](Index, Index) { return NeighbourLists(lists.view()); });
+    return degree_rips(context, space, cuts, radius, route,
+                       [&](size_t) { return NeighbourLists(lists.view()); });
 }
 
 inline DegreeGraph degree_rips(Context& context, const SparseSpace& space, Index top, size_t count,
@@ -217,8 +224,8 @@ inline DegreeGraph degree_rips(Context& context, const SparseSpace& space, Index
         for (const Keyed& arc : nearest.items) lists.items.push_back(arc.item);
         lists.offsets = std::move(nearest.offsets);
     }
-    return degree_rips(context, space, top, count, radius, Route::automatic,
-                       [&](Index, Index) { return NeighbourLists(lists.view()); });
+    return degree_rips(context, space, cut_degrees(top, count), radius, Route::automatic,
+                       [&](size_t) { return NeighbourLists(lists.view()); });
 }
 
 }  // namespace graphmph

@@ -1,6 +1,7 @@
 // A sparse graph with the H0 of a function-Rips filtration.
 #pragma once
 
+#include "../support/sample_sort.hpp"
 #include "lune_search.hpp"
 #include "neighbours.hpp"
 #include "spanning_scan.hpp"
@@ -23,18 +24,18 @@ inline bool tree_pays(const LuneSearch& lunes, Span<Index> order) {
 }
 
 // `order` lists the points that take part, by function value. The edges go from u to a later
-// v, as positions in it, and are sorted by (v, length, u). Both routes drop only edges that
-// come last on a cycle by (length, v, u), so both lead to the same presentation.
-inline Array<Link> function_rips(Context& context, const Space& space, Span<Index> order,
-                                 double radius, Route route) {
+// v, as positions in it, and those of one v are sorted by (length, u). Both routes drop only edges
+// that come last on a cycle by (length, v, u), so both lead to the same presentation.
+inline Array<Link> spanning_links(Context& context, const Space& space, Span<Index> order,
+                                  double radius, Route route) {
     if (!space.dimension || order.empty() || route == Route::all_pairs)
         return SpanningScan(space, order, radius).run(context);
-    const LuneSearch lunes(space, order, radius);
+    const LuneSearch lunes(context, space, order, radius);
     if (route == Route::automatic && !tree_pays(lunes, order))
         return SpanningScan(space, order, radius).run(context);
 
     // Searching in tree order keeps neighbouring searches in the cache.
-    auto links = context.collect<Array<Link>>(
+    return context.collect<Array<Link>>(
         space.size, 1024, [&](size_t begin, size_t end, Array<Link>& part, size_t) {
             std::vector<LuneSearch::Kept> kept;
             for (auto v = static_cast<Index>(begin); v < static_cast<Index>(end); ++v) {
@@ -44,8 +45,15 @@ inline Array<Link> function_rips(Context& context, const Space& space, Span<Inde
                 for (const auto& w : kept) part.push_back({w.length, w.rank, lunes.rank(v)});
             }
         });
-    sort_by(context, links, 1, [](const Link& link, size_t) { return double(link.v); });
-    return links;
+}
+
+// Those edges by (length, v, u), which is the order of the sweep.
+inline Array<Link> function_rips(Context& context, const Space& space, Span<Index> order,
+                                 double radius, Route route) {
+    const Array<Link> links = spanning_links(context, space, order, radius, route);
+    return sorted_items(
+        context, links.size(), [&](size_t i) { return links[i]; }, 2,
+        [](const Link& link, size_t level) { return level ? link.v : link.length; });
 }
 
 // Listed distances are few already, so these are all the edges among the points that take part.

@@ -19,10 +19,11 @@ class KdTree {
 
     KdTree() = default;
 
-    // Rearranges `order`, which starts as the identity, into tree order.
-    KdTree(Context& context, const double* points, size_t dimension, Array<Index>& order)
+    // Rearranges the points, and `order`, which starts as the identity, into tree order.
+    KdTree(Context& context, double* points, size_t dimension, Array<Index>& order)
         : dimension_(dimension) {
         if (order.empty()) return;
+        Scratch scratch{Array<Entry>(order.size()), Array<double>(order.size() * dimension)};
         nodes.push_back({0, static_cast<Index>(order.size())});
         for (size_t first = 0; first < nodes.size();) {
             const size_t last = nodes.size();
@@ -37,8 +38,8 @@ class KdTree {
             boxes_.resize(2 * dimension * last);
             const size_t grain = order.size() < 4096 ? last : (last - first) / 64 + 1;
             context.ranges(last - first, grain, [&](size_t begin, size_t end, size_t) {
-                Array<std::pair<double, Index>> keyed;
-                for (size_t i = first + begin; i < first + end; ++i) split(i, points, order, keyed);
+                for (size_t i = first + begin; i < first + end; ++i)
+                    split(i, points, order, scratch);
             });
             first = last;
         }
@@ -68,28 +69,53 @@ class KdTree {
     std::vector<Node> nodes;
 
    private:
-    void split(size_t index, const double* points, Array<Index>& order,
-               Array<std::pair<double, Index>>& keyed) {
+    struct Entry {
+        double key;
+        Index number, place;
+        bool operator<(const Entry& other) const {
+            return std::pair(key, number) < std::pair(other.key, other.number);
+        }
+    };
+    struct Scratch {
+        Array<Entry> entries;
+        Array<double> points;
+    };
+
+    void split(size_t index, double* points, Array<Index>& order, Scratch& scratch) {
         Node& node = nodes[index];
-        double *low = &boxes_[2 * dimension_ * index], *high = low + dimension_;
-        std::fill_n(low, dimension_, infinity);
-        std::fill_n(high, dimension_, -infinity);
-        for (Index i = node.begin; i < node.end; ++i) {
-            for (size_t c = 0; c < dimension_; ++c) {
-                low[c] = std::min(low[c], points[order[i] * dimension_ + c]);
-                high[c] = std::max(high[c], points[order[i] * dimension_ + c]);
+        const Index count = node.end - node.begin;
+        const size_t dimension = dimension_;
+        double* const own = points + node.begin * dimension;
+        double *low = &boxes_[2 * dimension * index], *high = low + dimension;
+        std::fill_n(low, dimension, infinity);
+        std::fill_n(high, dimension, -infinity);
+        for (Index first = 0; first < count; first += lanes) {
+            for (size_t c = 0; c < dimension; ++c) {
+                double least = low[c], most = high[c];
+                for (Index i = first; i < std::min(count, first + lanes); ++i) {
+                    least = std::min(least, own[i * dimension + c]);
+                    most = std::max(most, own[i * dimension + c]);
+                }
+                low[c] = least;
+                high[c] = most;
             }
         }
         if (node.is_leaf()) return;
-        for (size_t c = 1; c < dimension_; ++c)
+        for (size_t c = 1; c < dimension; ++c)
             if (high[c] - low[c] > high[node.axis] - low[node.axis]) node.axis = Index(c);
-        keyed.resize(node.end - node.begin);
-        for (Index i = node.begin; i < node.end; ++i)
-            keyed[i - node.begin] = {points[order[i] * dimension_ + node.axis], order[i]};
-        const auto middle = keyed.begin() + (nodes[node.left].end - node.begin);
-        std::nth_element(keyed.begin(), middle, keyed.end());
-        node.split = middle->first;
-        for (Index i = node.begin; i < node.end; ++i) order[i] = keyed[i - node.begin].second;
+        Entry* const entries = &scratch.entries[node.begin];
+        double* const old = &scratch.points[node.begin * dimension];
+        for (Index i = 0; i < count; ++i)
+            entries[i] = {own[i * dimension + node.axis], order[node.begin + i], i};
+        Entry* const middle = entries + (nodes[node.left].end - node.begin);
+        std::nth_element(entries, middle, entries + count);
+        node.split = middle->key;
+        std::copy_n(own, count * dimension, old);
+        for (Index i = 0; i < count; ++i) {
+            order[node.begin + i] = entries[i].number;
+            for (size_t c = 0; c < dimension; ++c)
+                own[i * dimension + c] = old[entries[i].place * dimension + c];
+        }
     }
 
     size_t dimension_ = 0;

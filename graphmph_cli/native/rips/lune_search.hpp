@@ -20,7 +20,7 @@ class LuneSearch {
     };
 
     // `order` lists the points that take part, as they are inserted.
-    LuneSearch(const Space& space, Span<Index> order, double radius)
+    LuneSearch(Context& context, const Space& space, Span<Index> order, double radius)
         : space_(space),
           radius_(radius),
           limit_(space.beyond(radius)),
@@ -29,7 +29,7 @@ class LuneSearch {
           visible_from_(space.tiles()),
           earliest_(space.tree.nodes.size()) {
         for (Lanes& tile : visible_from_) tile.fill(infinity);
-        find_twins(order);
+        find_twins(context, order.size());
         for (size_t i = earliest_.size(); i--;) {
             const KdTree::Node& node = space.tree.nodes[i];
             const double* ranks = visible_from_[node.begin / lanes].at;
@@ -72,23 +72,43 @@ class LuneSearch {
     }
 
     // A repeated point needs one edge, to its first occurrence, and is hidden from the others.
-    void find_twins(Span<Index> order) {
-        Array<Index> table(power_of_two_above(2 * order.size()), none);
-        for (const Index v : order) {
+    void find_twins(Context& context, size_t count) {
+        // For each place in space, the earliest point so far. All threads enter theirs at once.
+        Array<std::atomic<Index>> table(power_of_two_above(2 * count));
+        for (auto& slot : table) slot.store(none, std::memory_order_relaxed);
+        const auto enter = [&](Index v) {
             const double *first = space_.point(v), *last = first + space_.dimension;
-            uint64_t hash = 0, bits;
-            for (const double* c = first; c != last; ++c) {
-                std::memcpy(&bits, c, 8);
-                hash = scramble(hash ^ bits);
+            for (size_t at = hash(v);; ++at) {
+                std::atomic<Index>& slot = table[at & (table.size() - 1)];
+                for (Index w = slot; w == none || std::equal(first, last, space_.point(w));) {
+                    if (w != none && rank_[w] <= rank_[v]) return w;
+                    if (slot.compare_exchange_weak(w, v)) return v;
+                }
             }
-            Index* slot;
-            while (*(slot = &table[hash++ & (table.size() - 1)]) != none)
-                if (std::equal(first, last, space_.point(*slot))) break;
-            twin_[v] = *slot;
-            if (*slot != none) continue;
-            *slot = v;
-            visible_from_[v / lanes][v % lanes] = rank_[v];
+        };
+        // The second round changes nothing in the table, so its answers stand.
+        for (int round = 0; round < 2; ++round) {
+            context.ranges(space_.size, 1 << 15, [&](size_t begin, size_t end, size_t) {
+                for (auto v = static_cast<Index>(begin); v < static_cast<Index>(end); ++v) {
+                    if (v + 8 < Index(end))
+                        __builtin_prefetch(&table[hash(v + 8) & (table.size() - 1)]);
+                    if (rank_[v] == none) continue;
+                    const Index earliest = enter(v);
+                    twin_[v] = earliest == v ? none : earliest;
+                    visible_from_[v / lanes][v % lanes] = earliest == v ? rank_[v] : infinity;
+                }
+            });
         }
+    }
+
+    size_t hash(Index v) const {
+        uint64_t mixed = 0, bits;
+        for (size_t c = 0; c < space_.dimension; ++c) {
+            const double coordinate = space_.point(v)[c] + 0.0;
+            std::memcpy(&bits, &coordinate, 8);
+            mixed = scramble(mixed ^ bits);
+        }
+        return mixed;
     }
 
     template <size_t flat>

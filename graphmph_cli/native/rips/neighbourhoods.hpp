@@ -49,62 +49,111 @@ class NeighbourLists {
     Columns lists_;
 };
 
+// Raw distances under the first bound rank before a stretch of degrees; above the second, after.
+using Window = std::pair<double, double>;
+
+// For each stretch, a window for each point. Stretch i has the degrees under cuts[i], down to
+// cuts[i + 1].
+inline Array<Window> rank_windows(Context& context, const Space& space, Span<Index> cuts) {
+    Array<Window> windows((cuts.size() - 1) * space.size);
+    PerWorker<DistanceRow> rows(context, DistanceRow(space));
+    context.ranges(space.size, 32, [&](size_t begin, size_t end, size_t worker) {
+        for (size_t v = begin; v < end; ++v) {
+            rows[worker].load(static_cast<Index>(v));
+            for (size_t i = 0; i + 1 < cuts.size(); ++i)
+                windows[i * space.size + v] = rows[worker].window(cuts[i + 1], cuts[i] - 1);
+        }
+    });
+    return windows;
+}
+
+// Consecutive points lie close together. So the bit sets are cut into at most 64 zones, and most
+// zones need no look: the neighbourhood misses them, or they hold no other cluster.
 class NeighbourBits {
    public:
     // Serves the degrees from `top` down to `bottom`.
-    NeighbourBits(Context& context, const Space& space, Index bottom, Index top, double radius)
+    NeighbourBits(Context& context, const Space& space, Index bottom, Index top, double radius,
+                  const Window* windows)
         : size_(space.size),
           words_((size_ + 511) / 512 * 8),
+          zone_words_((words_ + 511) / 512 * 8),
           bottom_(bottom),
           top_(top),
           ranked_((top - bottom + 1) * size_),
           bits_(size_ * words_, 0),
-          born_(words_) {
+          born_(words_),
+          near_zones_(size_, 0) {
         struct Workspace {
-            DistanceRow row;
             Array<Keyed> middle, spare;
+            Array<Index>
+                ranked;  // for a few points, so that they are stored a cache line at a time
         };
-        PerWorker<Workspace> workspaces(context, {DistanceRow(space), {}, {}});
-        context.ranges(size_, 16, [&](size_t begin, size_t end, size_t worker) {
-            auto& [row, middle, spare] = workspaces[worker];
+        PerWorker<Workspace> workspaces(context);
+        constexpr size_t grain = 32;
+        context.ranges(size_, grain, [&](size_t begin, size_t end, size_t worker) {
+            auto& [middle, spare, ranked] = workspaces[worker];
+            ranked.resize((top - bottom + 1) * grain);
             for (auto v = static_cast<Index>(begin); v < static_cast<Index>(end); ++v) {
-                row.load(v);
-                const Index before = split(space, row, v, middle);
+                const Index before = split(space, v, windows[v], middle);
                 sort_keyed(context, middle.data(), middle.size(), spare);
                 for (Index k = before; k <= top; ++k) {
                     const Keyed& found = middle[k - before];
-                    if (k >= bottom) ranked(v, k) = found.key <= radius ? found.item : none;
+                    if (k >= bottom)
+                        ranked[(k - bottom) * grain + v - begin] =
+                            found.key <= radius ? found.item : none;
                     if (k < bottom || found.key <= radius) flip(&bits_[v * words_], found.item);
                 }
+                for (size_t word = 0; word < words_; word += zone_words_) {
+                    const uint64_t* zone = &bits_[v * words_ + word];
+                    if (std::any_of(zone, zone + std::min(zone_words_, words_ - word),
+                                    [](uint64_t bits) { return bits != 0; }))
+                        near_zones_[v] |= uint64_t{1} << word / zone_words_;
+                }
             }
+            for (Index k = 0; k <= top - bottom; ++k)
+                std::copy_n(&ranked[k * grain], end - begin, &ranked_[k * size_ + begin]);
         });
     }
 
     Index neighbour(Index v, Index k) const { return ranked_[(k - bottom_) * size_ + v]; }
 
-    void prefetch(Index v, Index) const {
-        for (size_t i = 0; i < std::min<size_t>(words_, 96); i += 8)
-            __builtin_prefetch(&bits_[v * words_ + i]);
-    }
+    void prefetch(Index v, Index) const { __builtin_prefetch(&bits_[v * words_ + v / 64]); }
 
     void start(Index k) {
         std::fill(born_.begin(), born_.end(), 0);
         members_.clear();
+        zones_of_.clear();
+        std::fill_n(clusters_in_, 64, 0);
+        settled_ = shared_ = 0;
         for (size_t v = 0; v < size_ && k < top_; ++v) {
+            const size_t ahead = std::min(v + 16, size_ - 1);
+            __builtin_prefetch(
+                &bits_[ahead * words_ + std::max(neighbour(Index(ahead), k + 1), 0) / 64]);
             const Index leaving = neighbour(static_cast<Index>(v), k + 1);
             if (leaving != none) flip(&bits_[v * words_], leaving);
         }
     }
 
     void born(Index v, Index root) {
-        if (members_.size() <= root * words_) members_.resize((root + 1) * words_, 0);
+        if (zones_of_.size() <= size_t(root)) {
+            members_.resize((root + 1) * words_, 0);
+            zones_of_.resize(root + 1, 0);
+        }
         flip(born_.data(), v);
         flip(&members_[root * words_], v);
+        const uint32_t zone = uint32_t(v) / 64 / uint32_t(zone_words_);
+        if (zones_of_[root] >> zone & 1) return;
+        zones_of_[root] |= uint64_t{1} << zone;
+        settled_ |= uint64_t{1} << zone;
+        shared_ |= uint64_t{++clusters_in_[zone] > 1} << zone;
     }
 
     void merged(Index root, Index other) {
         for (size_t i = 0; i < words_; ++i)
             members_[root * words_ + i] |= members_[other * words_ + i];
+        for (uint64_t both = zones_of_[root] & zones_of_[other]; both; both &= both - 1)
+            if (--clusters_in_[__builtin_ctzll(both)] == 1) shared_ ^= both & -both;
+        zones_of_[root] |= zones_of_[other];
     }
 
     template <class Touch>
@@ -118,17 +167,17 @@ class NeighbourBits {
         }
         const Index first = lowest(word, near[word] & born[word]);
         touch(first);
-        const uint64_t* own = &members_[clusters.of(first) * words_];
-        const auto any_foreign = [=, words = words_] {
-            uint64_t any = 0;
-            for (size_t i = 0; i < words; ++i) any |= near[i] & born[i] & ~own[i];
-            return any != 0;
-        };
-        if (clusters.count == 1 || !vectorised(any_foreign)) return;
-        for (word = 0; word < words_; ++word) {
-            while (const uint64_t foreign = near[word] & born[word] & ~own[word]) {
-                touch(lowest(word, foreign));
-                own = &members_[clusters.of(first) * words_];
+        Index root = clusters.of(first);
+        uint64_t zones = near_zones_[v] & (shared_ | (settled_ & ~zones_of_[root]));
+        for (; zones; zones &= zones - 1) {
+            const size_t begin = __builtin_ctzll(zones) * zone_words_;
+            for (word = begin; word < std::min(begin + zone_words_, words_); ++word) {
+                // A neighbourhood is seldom in the cache, so it is looked at last.
+                for (uint64_t foreign; (foreign = born[word] & ~members_[root * words_ + word]) &&
+                                       (foreign &= near[word]);) {
+                    touch(lowest(word, foreign));
+                    root = clusters.of(first);
+                }
             }
         }
     }
@@ -138,17 +187,17 @@ class NeighbourBits {
     static Index lowest(size_t word, uint64_t bits) {
         return static_cast<Index>(word * 64 + __builtin_ctzll(bits));
     }
-    Index& ranked(Index v, Index k) { return ranked_[(k - bottom_) * size_ + v]; }
 
     // Marks the points that surely rank before the bottom degree, and returns their number.
     // Those that may rank up to the top degree go in `middle`.
-    Index split(const Space& space, const DistanceRow& row, Index v, Array<Keyed>& middle) {
-        const std::pair<double, double> window = row.window(bottom_, top_);
+    Index split(const Space& space, Index v, Window window, Array<Keyed>& middle) {
         Index before = 0;
         middle.clear();
         vectorised([&] {
             for (size_t t = 0; t < space.tiles(); ++t) {
-                const Lanes& raw = row.tile(t);
+                Lanes raw;
+                space.raw(space.tile(t), v, raw);
+                if (t == size_t(v / lanes)) raw[v % lanes] = -1;
                 const uint32_t used = first_lanes(space.lanes_in(t));
                 const uint32_t sure =
                     used & lanes_where([&](size_t l) { return raw[l] < window.first; });
@@ -157,18 +206,24 @@ class NeighbourBits {
                 bits_[v * words_ + t / 2] |= uint64_t{sure} << (t % 2 * lanes);
                 before += __builtin_popcount(sure);
                 for_each_lane(close & ~sure, [&](Index l) {
-                    middle.push_back(
-                        {raw[l] < 0 ? -1 : space.finish(raw[l]), Index(t) * lanes + l});
+                    Keyed& found = middle.emplace_back();
+                    found.key = raw[l] < 0 ? -1 : space.finish(raw[l]);
+                    found.item = Index(t) * lanes + l;
                 });
             }
         });
         return before;
     }
 
-    size_t size_, words_;
+    size_t size_, words_, zone_words_;
     Index bottom_, top_;
     Array<Index> ranked_;
     Array<uint64_t> bits_, born_, members_;
+    // A bit for each zone: that a point's neighbourhood may meet, that a cluster meets, that any
+    // cluster meets, and that several do.
+    Array<uint64_t> near_zones_, zones_of_;
+    uint64_t settled_ = 0, shared_ = 0;
+    Index clusters_in_[64] = {};
 };
 
 }  // namespace graphmph

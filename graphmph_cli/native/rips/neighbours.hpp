@@ -90,7 +90,6 @@ class DistanceRow {
     }
 
     double operator[](size_t w) const { return tiles_[w / lanes][w % lanes]; }
-    const Lanes& tile(size_t t) const { return tiles_[t]; }
 
     // Raw distances under the first bound rank before `first`; above the second, after `last`.
     std::pair<double, double> window(Index first, Index last) const {

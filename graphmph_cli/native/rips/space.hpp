@@ -46,15 +46,14 @@ class Space {
           margin_(rounding_   ? 3e-6
                   : dimension ? float_margin
                               : 0) {
-        if (dimension) tree = KdTree(context, data, dimension, order);
-        points_.resize(size * dimension);
-        for (size_t i = 0; i < size; ++i)
-            std::copy_n(data + order[i] * dimension, dimension, points_.data() + i * dimension);
+        points_.assign(data, data + size * dimension);
+        if (dimension) tree = KdTree(context, points_.data(), dimension, order);
         members_.resize(tiles() * lanes);
         for (size_t i = 0; i < members_.size(); ++i) members_[i] = Index(std::min(i, size - 1));
         tiles_.resize(tiles() * dimension);
-        for (size_t t = 0; t < tiles(); ++t)
-            pack(&members_[t * lanes], &tiles_.data()[t * dimension]);
+        context.ranges(tiles(), 4096, [&](size_t t, size_t end, size_t) {
+            for (; t < end; ++t) pack(&members_[t * lanes], &tiles_.data()[t * dimension]);
+        });
     }
 
     static constexpr double float_margin = 4e-15, tiny = 1e-280;
