@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import gc
 import os
 import signal
@@ -52,6 +53,15 @@ def _read_ahead(arguments: list[str]) -> None:
             direct.start_early(files[0], "--rational" in words, int(threads or 0))
 
 
+def _return_freed_arrays() -> None:
+    """Left to itself, glibc keeps freed arrays of up to 32 MB, and the peak grows by a third."""
+    trim_threshold, mmap_threshold = -1, -3
+    with suppress(OSError, AttributeError):
+        tune = ctypes.CDLL(None).mallopt
+        tune(mmap_threshold, 1 << 20)
+        tune(trim_threshold, 4 << 20)
+
+
 def _run(module: str, has_one_input: bool) -> NoReturn:
     # numpy's BLAS would start a thread for each core, and nothing here uses it.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -65,6 +75,7 @@ def _run(module: str, has_one_input: bool) -> NoReturn:
         _catch_signals(received)
         if has_one_input:
             _read_ahead(sys.argv[1:])
+        _return_freed_arrays()
         status = load(module).main(sys.argv[1:])
         for stream in (sys.stdout, sys.stderr):
             with suppress(OSError, AttributeError, ValueError):

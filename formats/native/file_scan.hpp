@@ -109,6 +109,7 @@ class FileScan {
 
    private:
     using Clock = std::chrono::steady_clock;
+    static constexpr int64_t longest_line = 600;  // in blocks
 
     void join() {
         for (std::thread& helper : helpers_) helper.join();
@@ -138,17 +139,23 @@ class FileScan {
 
     // A block holds the lines that end in it. Its extent is negative if it cannot be read.
     Extent scan_block(int64_t number, Scratch<char>& buffer, Scanner& scanner) const {
-        const int64_t start = first_ + number * block_, before = number ? block_ / 32 : 0;
-        const int64_t from = start - before, size = std::min(start + block_, stop_) - from;
-        char* const data = buffer.reserve(static_cast<size_t>(size));
-        if (pread(descriptor_, data, static_cast<size_t>(size), from) != size) return {-1, -1};
-        const auto after_last_line = [&](int64_t end) {
-            while (end && data[end - 1] != '\n') --end;
-            return end;
-        };
-        const int64_t first = after_last_line(before), stop = after_last_line(size);
-        if (scanner.scan(data + first, static_cast<size_t>(stop - first)) >= 0) return {-1, -1};
-        return {from + first, from + stop};
+        const int64_t start = first_ + number * block_;
+        // The first of those lines starts in an earlier block, and as a rule close by.
+        for (int64_t reach = block_ / 32 + 1; reach <= longest_line * block_; reach *= 4) {
+            const int64_t from = std::max(start - reach, first_);
+            const int64_t size = std::min(start + block_, stop_) - from;
+            char* const data = buffer.reserve(static_cast<size_t>(size));
+            if (pread(descriptor_, data, static_cast<size_t>(size), from) != size) break;
+            const auto after_last_line = [&](int64_t end) {
+                const auto back = std::make_reverse_iterator(data + end);
+                return std::find(back, back + end, '\n').base() - data;
+            };
+            const int64_t first = after_last_line(start - from), stop = after_last_line(size);
+            if (first == 0 && from > first_ && stop > first) continue;
+            if (scanner.scan(data + first, static_cast<size_t>(stop - first)) >= 0) break;
+            return {from + first, from + stop};
+        }
+        return {-1, -1};
     }
 
     // Blocks take their places one after another, and are then copied there side by side.
@@ -158,6 +165,7 @@ class FileScan {
         if (ended_) return;
         ++turn_;
         turned_.notify_all();
+        if (extent.first >= 0 && extent.first == extent.stop) return;  // no line ends in it
         if (extent.first != position || marks.rows > most_rows_ || !admit(block, extent.stop)) {
             ended_ = true;
             return;

@@ -16,7 +16,8 @@ from graphmph_cli.formats.axis import Axis
 from graphmph_cli.formats.records import Floats, Integers, Level, Ragged
 from graphmph_cli.formats.text.target import Output
 
-_CHUNK = 1 << 15
+_CHUNK = 1 << 13
+"""Rows whose text stays in the cache of one core."""
 
 
 class Style(NamedTuple):
