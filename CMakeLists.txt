@@ -56,7 +56,7 @@ function(add_kernels package folder)
     target_compile_options(${package} PRIVATE -Og -DGRAPHMPH_PORTABLE)
   endif()
   if(GRAPHMPH_SANITIZE)
-    target_compile_options(${package} PRIVATE -O1 -g1 -fsanitize=${GRAPHMPH_SANITIZE}
+    target_compile_options(${package} PRIVATE -Og -g1 -fsanitize=${GRAPHMPH_SANITIZE}
                            -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
     target_link_options(${package} PRIVATE -fsanitize=${GRAPHMPH_SANITIZE})
   endif()

@@ -1,0 +1,85 @@
+"""Prints a digest of the output of many jobs, to compare two builds: answers.py FOLDER.
+
+The first run writes the inputs there, so that the second reads the very same bytes.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from graphmph_cli.commands.main import main
+
+SAMPLES = Path(__file__).parents[1] / "sample_data"
+METRICS = ("euclidean", "manhattan", "chebyshev", "cosine")
+
+
+def write_inputs() -> None:
+    random = np.random.default_rng(0)
+    for dimension in (2, 3, 9):
+        np.savetxt(f"cloud{dimension}.csv", random.normal(size=(120, dimension)), "%.17g", ",")
+    np.savetxt("large.csv", random.normal(size=(4000, 3)), "%.6f", ",")
+    np.save("picture.npy", random.integers(200, size=(70, 90, 2), dtype=np.uint8))
+    np.save("volume.npy", random.random((13, 11, 12, 2)))
+    pairs = np.unique(np.sort(random.integers(150, size=(500, 2))), axis=0)
+    np.savetxt("network.txt", pairs[pairs[:, 0] < pairs[:, 1]], "%d")
+    # Long enough for the scanner's threads, and with numbers of every length and size.
+    count = 60_000
+    xs = random.normal(size=count) * 10.0 ** random.integers(-40, 40, count)
+    ys, digits = random.normal(size=count) * 1000, random.integers(1, 22, count)
+    lines = [f"{x:.{n}g} {y:.{n}f} ;\n" for x, y, n in zip(xs, ys, digits, strict=True)]
+    Path("numbers.scc").write_text(f"scc2020\n2\n{count} 0\n{''.join(lines)}")
+
+
+def jobs() -> Iterator[str]:
+    for name in ("figure1.scc", "square.firep", "triangle.bif", "metric_fn.txt", "sparse.txt"):
+        yield f"presentation {name} --rational"
+    yield "betti three_parameters.scc --all"
+    yield "presentation projective_plane.scc --resolution"
+    yield "presentation numbers.scc"
+    yield "presentation large.csv --function knn[5]"
+    yield "presentation large.csv --function knn[5] -H 1"
+    yield "presentation large.csv --max-degree 8"
+    yield "presentation cloud2.csv --rational"
+    for dimension, metric, degree in product((2, 3, 9), METRICS, (0, 1)):
+        for bifiltration in ("--max-degree 12", "--function knn[3]"):
+            yield f"presentation cloud{dimension}.csv --metric {metric} -H {degree} {bifiltration}"
+    for function in ("balldensity[1]", "gaussian[0.5]", "eccentricity[1]", "eccentricity[3]"):
+        yield f"presentation cloud3.csv --function {function}"
+    yield "presentation cloud3.csv --function knn[3] -H 2"
+    yield "presentation cloud2.csv -H 1 --representatives --format json"
+    yield "convert cloud3.csv --to scc2020 --function knn[3] --maxdist 1 -H 1"
+    for name, degree in (("picture", 0), ("picture", 1), ("volume", 1), ("volume", 2)):
+        yield f"presentation {name}.npy --datatype image -H {degree}"
+    functions = "--vertex-function hks[10] --vertex-function closeness"
+    yield f"betti network.txt --datatype graph {functions}"
+    yield "hilbert cloud2.csv --grid 40x40"
+    yield "barcode cloud2.csv -H 1 --line 30,0.5 --line 2,0.3"
+    yield "barcode cloud2.csv --signed --grid 20x20"
+    yield "clusters large.csv"
+    yield "features cloud2.csv cloud3.csv --kind landscape --grid 12x12"
+    yield "distance cloud2.csv cloud3.csv --function knn[3] --normalize"
+
+
+def digest(job: str) -> str:
+    if main([*job.split(), "--quiet", "--threads", "2", "--output", "out.txt"]):
+        sys.exit(f"failed: graphmph {job}")
+    return hashlib.sha256(Path("out.txt").read_bytes()).hexdigest()[:16]
+
+
+if __name__ == "__main__":
+    is_first = not os.path.exists(sys.argv[1])
+    if is_first:
+        shutil.copytree(SAMPLES, sys.argv[1])
+    os.chdir(sys.argv[1])
+    if is_first:
+        write_inputs()
+    for job in jobs():
+        print(digest(job), job)
