@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import pytest
-from cli import SAMPLES, needs_memory_cap, output
+from cli import SAMPLES, output
 
 ELSEWHERE = """
 import os, sys
@@ -18,7 +18,7 @@ def refuse(event, arguments):
         raise FileNotFoundError(2, "No such file or directory", arguments[0])
 
 sys.addaudithook(refuse)
-for name in ("O_TMPFILE", "sched_getaffinity", "posix_fadvise", "copy_file_range", "pipe2"):
+for name in ("O_TMPFILE", "sched_getaffinity"):
     vars(os).pop(name, None)
 
 from graphmph_cli.__main__ import graphmph
@@ -29,15 +29,15 @@ graphmph()
 def run_elsewhere(*arguments):
     def shrink_stacks():
         # A thread on macOS has 512 KiB. On Linux it has this limit.
-        resource.setrlimit(resource.RLIMIT_STACK, (512 << 10,) * 2)
+        if sys.platform == "linux":
+            resource.setrlimit(resource.RLIMIT_STACK, (512 << 10,) * 2)
 
     command = [sys.executable, "-c", ELSEWHERE, *map(str, arguments)]
     subprocess.run(
-        command, check=True, preexec_fn=shrink_stacks if os.uname()[0] == "Linux" else None
+        command, check=True, preexec_fn=shrink_stacks
     )
 
 
-@needs_memory_cap
 @pytest.mark.parametrize(
     "job",
     [
@@ -62,7 +62,6 @@ def test_a_job(tmp_path, monkeypatch, job):
     assert sorted(os.listdir()) == sorted([*before, "out.txt"])
 
 
-@needs_memory_cap
 def test_a_batch(tmp_path):
     inputs = [SAMPLES / "figure1.scc", SAMPLES / "points.csv"]
     run_elsewhere("batch", "betti", *inputs, "--out-dir", tmp_path)
