@@ -110,7 +110,7 @@ def _read(origin: str | os.PathLike[str] | IO[Any], options: Options) -> Input:
                 return reader.read(source, options)
         binary.refuse(source)
         inside = unfenced(source)
-        if _BINARY.get(inside.peek(2)) is presentation_json:
+        if inside is not source and inside.peek(4096).lstrip().startswith(b"{"):
             return presentation_json.read(inside, options)
         return _read_text(Text(inside), options)
 

@@ -31,8 +31,7 @@ _END = r"source|target|from|to|src|dst|dest(ination)?|head|tail|start|end"
 _VERTEX = r"node|vertex|name|id"
 _HEADING = rf"({_END}|{_VERTEX})([ _.]?(node|vertex|id|name))*([ _.]?[12ab])?"
 _QUOTED = r'"(?:[^"]|"")*"'
-_DICTIONARY = r"""[ \t,;]\{(?:.*['"]weight['"]: (?:np\.\w+\()?([^,})]*))?.*\}\s*$"""
-"""What networkx writes after the ends."""
+_WEIGHT = r"""['"]weight['"]: (?:np\.\w+\()?([^,})]*)"""
 _CODE = rf"(?:{_QUOTED}|(?<=[^\s,;])#|(?<=.){ERROR_CELL}|[^#])*"
 """A line up to its comment."""
 _BRACKETS = r"[(\[]([^][()]*)[])],?\s*"
@@ -74,9 +73,17 @@ def _lines(text: Text) -> Iterator[tuple[int, str]]:
         raise text.error(fault.cause, number + fault.line) from None
 
 
+def _without_dictionary(line: str) -> tuple[str, str | None]:
+    """The line up to what networkx writes after the ends, and the weight in that."""
+    if "{" in line and line.rstrip().endswith("}") and (start := re.search(r"[ \t,;]\{", line)):
+        weight = re.search(_WEIGHT, line[start.end() :])
+        return line[: start.start()], weight[1] if weight else None
+    return line, None
+
+
 def _delimiter(sample: list[str], options: Options) -> str | None:
     """The mark that most lines have, or None for blanks."""
-    bare = [re.sub(f"{_QUOTED}|{_DICTIONARY}", "q", line).strip() for line in sample]
+    bare = [re.sub(_QUOTED, "q", _without_dictionary(line)[0]).strip() for line in sample]
     split = [line for line in bare if re.search(r"[\s,;]", line)]
     for mark in "\t;,":
         if mark == "," and options.decimal == "comma" and not any('"' in line for line in sample):
@@ -89,9 +96,7 @@ def _delimiter(sample: list[str], options: Options) -> str | None:
 
 
 def _cells(line: str, delimiter: str | None) -> list[str]:
-    weight = None
-    if "{" in line and (match := re.search(_DICTIONARY, line)):
-        line, weight = line[: match.start()], match[1]
+    line, weight = _without_dictionary(line)
     if '"' not in line:
         cells = line.split(delimiter)
     elif delimiter is None:

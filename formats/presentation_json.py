@@ -73,8 +73,9 @@ def _module(members: Any, exact: bool) -> Saved:
 
 
 def read(source: Source, options: Options) -> Input:
+    text = source.readall()
     try:
-        module = _module(json.loads(source.readall(), parse_float=_Digits), bool(options.rational))
+        module = _module(json.loads(text, parse_float=_Digits), bool(options.rational))
     except json.JSONDecodeError as error:
         raise InputError(f"this is not JSON: {error.msg}", source.name, error.lineno) from None
     except (ValueError, RecursionError, OptionError) as error:

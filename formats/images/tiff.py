@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -121,7 +122,8 @@ def _samples(part: Any, stream: IO[bytes], file: str) -> NDArray[Any]:
     try:
         return np.asarray(part.asarray(maxworkers=1))
     except (ValueError, ImportError, NotImplementedError) as error:
-        if "imagecodecs" not in str(error) and not isinstance(error, ImportError):
+        lacks_codec = re.search("imagecodecs|COMPRESSION.* not supported", str(error))
+        if not lacks_codec and not isinstance(error, ImportError):
             raise
     return tiff_codecs.decode(part, stream, file)
 
@@ -163,6 +165,8 @@ def decode(stream: IO[bytes], file: str) -> Raster:
         first = parts[0]
         stacked = (len(parts), *first.shape) if len(parts) > 1 else tuple(first.shape)
         order, shape = _layout("I" * (len(parts) > 1) + first.axes, stacked, file)
+        if 0 in shape:
+            raise damaged("TIFF", "it has no pixels", file)
         if first.dtype.kind not in "biuf":
             raise InputError(f"an image holds real numbers, not {first.dtype}", file)
         require_room(shape[:-1], shape[-1] * first.dtype.itemsize, file)

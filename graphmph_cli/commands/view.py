@@ -23,8 +23,9 @@ from graphmph_cli.formats.text.target import open_target
 
 def _reading_flags(given: Mapping[str, Any]) -> Iterator[str]:
     """The words that said how to read the input, as they were typed."""
-    for flag in FLAGS:
-        value, names = given.get(flag.name), re.split("[ /]", flag.spellings)
+    spellings = {flag.name: re.split("[ /]", flag.spellings) for flag in FLAGS}
+    for name in filter(spellings.get, given):  # click keeps the order of the command line
+        value, names = given[name], spellings[name]
         if isinstance(value, bool):
             yield from names[:1] if value else names[1:]
         elif value is not None:

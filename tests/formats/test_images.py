@@ -366,6 +366,13 @@ def test_a_satellites_mark_for_no_data_is_an_absent_pixel():
     assert (status, out) == (0, "0 0: 1 inf x1, 2 inf x1\n") and "1 pixel with the no-data" in err
 
 
+def test_a_tiff_of_no_pixels():
+    width = struct.pack("<HHI", 256, 4, 1)
+    data = pillow(noise(4, 5, 4), "TIFF").replace(width + b"\5", width + b"\0")
+    with pytest.raises(mph.InputError, match="it has no pixels"):
+        picture(data, channels="0")
+
+
 def test_pages_must_mean_the_same():
     palettes = [{"colormap": np.full((3, 256), 257 * k, "u2")} for k in (1, 2)]
     for settings in (palettes, [{}, {"photometric": "miniswhite"}]):

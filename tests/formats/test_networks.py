@@ -160,6 +160,7 @@ def test_names_with_blanks_and_columns_to_skip():
         ("a,b,1\nb,c,#N/A\n", ":2: cannot read '#N/A': a value is missing"),
         ('a,b\nb,"c\nd"\n', ":2: cannot split this line: a quote is not closed"),
         ("a,,b\n" * 200 + "a,c,b\n", ":201: 'c' stands in a column that was empty"),
+        pytest.param("a b" + " { 'weight': " * 20_000, ":1: cannot read '{'", id="no backtracking"),
         ("a b 1e999\n", ":1: '1e999' is too large for float64"),
         ("from,to\n" + "a,b\n" * 9 + "from,to\nb,c\n", ":11: this repeats the header"),
         ("%%MatrixMarket matrix coordinate\n3 3 1\n1 2 1\n", ":1: this is a Matrix Market file"),
