@@ -23,7 +23,7 @@ class CloudSearch {
           cover_(arrivals, most_witnesses),
           radius_(radius),
           limit_(space_.beyond(radius)),
-          corners_(4 * space_.dimension),
+          corners_(2 * space_.dimension),
           verdicts_(space_.tree.nodes.size()) {}
 
     // The edges from the points of one leaf. They are taken in order, so a witness stays one.
@@ -57,7 +57,7 @@ class CloudSearch {
     void search_from(Index b) {
         b_ = b;
         rank_ = births_.rank[b];
-        home_ = box_of_lanes(leaf_, to_come_, &corners_[2 * space_.dimension]);
+        home_ = box_of_lanes(space_, space_.tile(leaf_ / lanes), to_come_, corners_.data());
         // In degree-Rips, an earlier point is sure to be present only once b is at every level.
         const double core = births_.are_staircases() ? births_.cores[b][0] : -1;
         unsettled_ = space_.beyond(std::isnan(core) ? infinity : core);
@@ -86,7 +86,7 @@ class CloudSearch {
             verdict.is_settled = true;
             return false;
         } else {
-            verdict.pause = uint8_t(4 << verdict.failures++);
+            verdict.pause = uint8_t(8 << verdict.failures++);
         }
         return true;
     }
@@ -114,29 +114,11 @@ class CloudSearch {
             if (apexes_.size() < most_apexes) apexes_.push_back(apex(l));
         });
         open &= ~unsettled;
-        if (open & (open - 1) &&
-            cover_.holds(at(b_), box_of_lanes(leaf.begin, open, corners_.data()), rank_))
-            open = 0;
+        if (open) open = cover_.unproven(b_, tile, edge, open, rank_);
         for_each_lane(open | unsettled, [&](Index l) {
             const double length = space_.finish(edge[l]);
-            if (length <= radius_ &&
-                (unsettled >> l & 1 || !cover_.holds(at(b_), at(leaf.begin + l), rank_)))
-                found_.push_back(Moment::of_edge(length, b_, leaf.begin + l));
+            if (length <= radius_) found_.push_back(Moment::of_edge(length, b_, leaf.begin + l));
         });
-    }
-
-    Box box_of_lanes(Index first, uint32_t mask, double* low) const {
-        const size_t dimension = flat ? flat : space_.dimension;
-        double* const high = low + dimension;
-        std::fill_n(low, dimension, infinity);
-        std::fill_n(high, dimension, -infinity);
-        for_each_lane(mask, [&](Index l) {
-            for (size_t c = 0; c < dimension; ++c) {
-                low[c] = std::min(low[c], space_.point(first + l)[c]);
-                high[c] = std::max(high[c], space_.point(first + l)[c]);
-            }
-        });
-        return {low, high};
     }
 
     static constexpr size_t most_apexes = flat == 2 ? 24 : 96;
@@ -164,7 +146,7 @@ Array<Suspect> cloud_suspects(Context& context, const Space& space, const Geomet
     const Arrivals arrivals(space, births);
     return space.with_flatness([&](auto flat) {
         PerWorker<CloudSearch<flat()>> searches(context,
-                                                {arrivals, births, radius, degree == 1 ? 12 : 1});
+                                                {arrivals, births, radius, degree == 1 ? 24 : 1});
         const auto search = [&](Index begin, Index end, size_t worker, auto take) {
             searches[worker].search(context, begin, end, take);
         };

@@ -36,6 +36,20 @@ struct Arrivals {
     Array<double> cores;  // in degree-Rips, by rank: the scale from which a point is at every level
 };
 
+// `low` has room for two corners.
+inline Box box_of_lanes(const Space& space, const Tile& tile, uint32_t mask, double* low) {
+    double* const high = low + space.dimension;
+    for (size_t c = 0; c < space.dimension; ++c) {
+        low[c] = infinity;
+        high[c] = -infinity;
+        for_each_lane(mask, [&](Index l) {
+            low[c] = std::min(low[c], tile.coordinates[c][l]);
+            high[c] = std::max(high[c], tile.coordinates[c][l]);
+        });
+    }
+    return {low, high};
+}
+
 template <size_t flat>
 class Cover {
    public:
@@ -43,7 +57,8 @@ class Cover {
         : space_(arrivals.space),
           arrivals_(arrivals),
           most_witnesses_(most_witnesses),
-          target_(space_.dimension) {}
+          target_(space_.dimension),
+          corners_(2 * space_.dimension) {}
 
     // The last witnesses are tried first.
     void forget() { witnesses_.clear(); }
@@ -52,7 +67,51 @@ class Cover {
     // below this rank; in degree-Rips, they are at every level by then.
     [[gnu::noinline]] bool holds(Box from, Box to, Index rank) {
         const double near = space_.nearest<flat>(from, to), far = space_.furthest<flat>(from, to);
-        if (!(space_.at_least(far) < 1.2 * space_.at_least(near))) return false;
+        if (!(space_.at_least(far) < 1.1 * space_.at_least(near))) return false;
+        aim(from, to, near, far, rank);
+        return vectorised([&] { return start(0) && walk(true); });
+    }
+
+    // Of some edges from b to a tile, those for which no witnesses were found. `edge` has their
+    // raw lengths. They share one walk, and each is left with the few points that it misses.
+    [[gnu::noinline]] uint32_t unproven(Index b, const Tile& tile, const Lanes& edge, uint32_t open,
+                                        Index rank) {
+        double near = infinity, far = 0;
+        for_each_lane(open, [&](Index l) {
+            near = std::min(near, edge[l]);
+            far = std::max(far, edge[l]);
+        });
+        const bool is_one = !(open & (open - 1));
+        const Box ends = is_one ? at(tile.points[__builtin_ctz(open)])
+                                : box_of_lanes(space_, tile, open, corners_.data());
+        aim(at(b), ends, near, far, rank);
+        const auto share_a_walk = [&] {
+            if (!start(0)) return false;
+            if (walk(false)) open = 0;
+            pack_missed(b);
+            const size_t shared = witnesses_.size();
+            for_each_lane(open, [&](Index l) {
+                aim(at(b), at(tile.points[l]), edge[l], edge[l], rank);
+                start(shared);
+                if (covers_missed(tile.points[l], shared)) open &= ~(uint32_t{1} << l);
+            });
+            return true;
+        };
+        const bool are_alike = is_one || space_.at_least(far) < 1.5 * space_.at_least(near);
+        if ((are_alike && vectorised(share_a_walk)) || is_one) return open;
+        uint32_t shorter = open & lanes_where([&](size_t l) { return 2 * edge[l] < near + far; });
+        if (!shorter || shorter == open) shorter = open & (open - 1);
+        return unproven(b, tile, edge, shorter, rank) |
+               unproven(b, tile, edge, open & ~shorter, rank);
+    }
+
+   private:
+    Box at(Index v) const { return space_.box_of_point(v); }
+    Index rank_of(Index v) const { return Index(arrivals_.ranks[v / lanes][v % lanes]); }
+    double raw(Index u, Index v) const { return space_.furthest<flat>(at(u), at(v)); }
+    bool reaches(Index u, Box box) const { return space_.furthest<flat>(at(u), box) < inner_; }
+
+    void aim(Box from, Box to, double near, double far, Index rank) {
         from_ = from;
         to_ = to;
         const Array<double>& cores = arrivals_.cores;
@@ -64,25 +123,20 @@ class Cover {
         is_last_chance_ = from.low == from.high && to.low == to.high;
         inner_ = space_.under(near);
         outer_ = space_.above(far);
-        return vectorised([&] { return start() && covers_all(); });
     }
 
-   private:
-    Box at(Index v) const { return space_.box_of_point(v); }
-    Index rank_of(Index v) const { return Index(arrivals_.ranks[v / lanes][v % lanes]); }
-    double raw(Index u, Index v) const { return space_.furthest<flat>(at(u), at(v)); }
-    bool reaches(Index u, Box box) const { return space_.furthest<flat>(at(u), box) < inner_; }
-
-    // Keeps those of the last witnesses that serve again and are joined, or finds a first one.
-    bool start() {
-        size_t kept = 0;
-        for (const Index u : witnesses_) {
+    // Keeps the first `shared` witnesses, and the others that serve again and are joined. If there
+    // are none, finds a first one.
+    bool start(size_t shared) {
+        size_t kept = shared;
+        for (size_t i = shared; i < witnesses_.size(); ++i) {
+            const Index u = witnesses_[i];
             const auto joins = [&](Index v) { return reaches(u, at(v)); };
             if (rank_of(u) < rank_ && reaches(u, from_) && reaches(u, to_) &&
                 (!kept || std::any_of(witnesses_.begin(), witnesses_.begin() + kept, joins)))
                 witnesses_[kept++] = u;
         }
-        witnesses_.resize(kept > most_witnesses_ / 2 ? 0 : kept);
+        witnesses_.resize(kept > most_witnesses_ * 3 / 4 ? shared : kept);
         return !witnesses_.empty() || add_witness(from_, to_);
     }
 
@@ -123,45 +177,95 @@ class Cover {
         return best;
     }
 
-    bool covers_all() {
-        bool covered = true;
+    uint32_t reached_from(Index u, const Tile& tile) const {
+        Lanes reach;
+        space_.raw<flat>(tile, u, reach);
+        return lanes_where([&](size_t l) { return reach[l] < inner_; });
+    }
+
+    bool add_witness_for(Index w) {
+        const auto is_nearer = [&](Index u, Index v) { return raw(u, w) < raw(v, w); };
+        return witnesses_.size() < most_witnesses_ &&
+               add_witness(at(w),
+                           at(*std::min_element(witnesses_.begin(), witnesses_.end(), is_nearer)));
+    }
+
+    // Lists the points that may lie in a lune and that no witness reaches, and returns whether
+    // there are none. It adds witnesses until the first such point, where it may also stop.
+    bool walk(bool stops) {
+        missed_.clear();
         const auto enter = [&](Index node) {
             const Box box = space_.box_of_node(node);
-            return covered && space_.nearest<flat>(box, from_) <= outer_ &&
+            return (!stops || missed_.empty()) && space_.nearest<flat>(box, from_) <= outer_ &&
                    space_.nearest<flat>(box, to_) <= outer_ &&
                    std::none_of(witnesses_.begin(), witnesses_.end(),
                                 [&](Index u) { return reaches(u, box); });
         };
-        space_.tree.walk(from_.low, enter,
-                         [&](const KdTree::Node& leaf) { covered = covers(leaf); });
-        return covered;
+        space_.tree.walk(from_.low, enter, [&](const KdTree::Node& leaf) {
+            const Tile tile = space_.tile(leaf.begin / lanes);
+            Lanes reach{};
+            space_.raise_to_nearest<flat>(tile, from_, reach);
+            space_.raise_to_nearest<flat>(tile, to_, reach);
+            uint32_t open = first_lanes(leaf.end - leaf.begin) &
+                            lanes_where([&](size_t l) { return reach[l] <= outer_; });
+            for (size_t i = 0; open; ++i) {
+                if (i == witnesses_.size() &&
+                    !(missed_.empty() && add_witness_for(leaf.begin + __builtin_ctz(open))))
+                    break;
+                open &= ~reached_from(witnesses_[i], tile);
+            }
+            for_each_lane(open, [&](Index l) { missed_.push_back(leaf.begin + l); });
+        });
+        return missed_.empty();
     }
 
-    bool covers(const KdTree::Node& leaf) {
-        const Tile tile = space_.tile(leaf.begin / lanes);
-        Lanes reach{};
-        space_.raise_to_nearest<flat>(tile, from_, reach);
-        space_.raise_to_nearest<flat>(tile, to_, reach);
-        uint32_t open = lanes_where([&](size_t l) { return reach[l] <= outer_; });
-        const auto reached_from = [&](Index u) {
-            space_.raw<flat>(tile, u, reach);
-            return lanes_where([&](size_t l) { return reach[l] < inner_; });
-        };
-        for (size_t i = 0; open;) {
-            if (i < witnesses_.size()) {
-                open &= ~reached_from(witnesses_[i++]);
-                continue;
+    // Each tile of missed points takes their raw distances from b, those from the nearest witness,
+    // and their coordinates.
+    void pack_missed(Index b) {
+        const size_t dimension = flat ? flat : space_.dimension,
+                     count = (missed_.size() + lanes - 1) / lanes;
+        if (count) missed_.resize(count * lanes, Index{missed_.back()});
+        if (packed_.size() < count * (dimension + 2)) packed_.resize(count * (dimension + 2));
+        for (size_t t = 0; t < count; ++t) {
+            Lanes* const own = &packed_[t * (dimension + 2)];
+            Lanes &nearest = own[1], reach;
+            const Tile tile = space_.pack(&missed_[t * lanes], own + 2);
+            space_.raw<flat>(tile, b, own[0]);
+            nearest.fill(infinity);
+            for (const Index u : witnesses_) {
+                space_.raw<flat>(tile, u, reach);
+                for (Index l = 0; l < lanes; ++l) nearest[l] = Space::smaller(nearest[l], reach[l]);
             }
-            const Index w = tile.points[__builtin_ctz(open)];
-            const auto is_nearer = [&](Index u, Index v) { return raw(u, w) < raw(v, w); };
-            const Index nearest =
-                *std::min_element(witnesses_.begin(), witnesses_.end(), is_nearer);
-            if (i < most_witnesses_ && add_witness(at(w), at(nearest))) continue;
-            if (most_witnesses_ == 1 || !is_last_chance_) return false;
-            const Index before = arrivals_.cores.empty() ? rank_of(w) : std::min(rank_of(w), rank_);
-            const Index u = find(at(w), at(w), before);
-            if (u == none) return false;
-            open &= ~reached_from(u) | arrivals_.earlier(leaf, rank_of(u) + 1);
+        }
+    }
+
+    // For the one edge from b to a, which may add witnesses of its own to the shared ones.
+    bool covers_missed(Index a, size_t shared) {
+        const size_t dimension = flat ? flat : space_.dimension;
+        for (size_t t = 0; t * lanes < missed_.size(); ++t) {
+            const Lanes* const own = &packed_[t * (dimension + 2)];
+            const Tile tile{own + 2, &missed_[t * lanes]};
+            Lanes reach;
+            space_.raw<flat>(tile, a, reach);
+            uint32_t open = lanes_where([&](size_t l) {
+                return (Space::larger(reach[l], own[0][l]) <= outer_) & (own[1][l] >= inner_);
+            });
+            for (size_t i = shared; open;) {
+                if (i < witnesses_.size()) {
+                    open &= ~reached_from(witnesses_[i++], tile);
+                    continue;
+                }
+                const Index w = tile.points[__builtin_ctz(open)];
+                if (add_witness_for(w)) continue;
+                if (most_witnesses_ == 1) return false;
+                const Index before =
+                    arrivals_.cores.empty() ? rank_of(w) : std::min(rank_of(w), rank_);
+                const Index u = find(at(w), at(w), before);
+                if (u == none) return false;
+                for_each_lane(open & reached_from(u, tile), [&](Index l) {
+                    if (rank_of(tile.points[l]) > rank_of(u)) open &= ~(uint32_t{1} << l);
+                });
+            }
         }
         return true;
     }
@@ -169,7 +273,9 @@ class Cover {
     const Space& space_;
     const Arrivals& arrivals_;
     size_t most_witnesses_;
-    std::vector<double> target_;
+    std::vector<double> target_, corners_;
+    std::vector<Index> missed_;
+    std::vector<Lanes> packed_;
     std::vector<Index> witnesses_;
 
     Box from_{}, to_{};

@@ -95,9 +95,8 @@ class Space {
     // Bounds on the raw distances between two boxes. They hold after rounding, which is monotone.
     template <size_t flat>
     double nearest(Box a, Box b) const {
-        return over_axes<flat>([=](size_t c) {
-            return larger(larger(a.low[c] - b.high[c], b.low[c] - a.high[c]), 0);
-        });
+        return over_axes<flat>(
+            [=](size_t c) { return positive(larger(a.low[c] - b.high[c], b.low[c] - a.high[c])); });
     }
     template <size_t flat>
     double furthest(Box a, Box b) const {
@@ -107,9 +106,8 @@ class Space {
     // No point of a is nearer than this to all of b.
     template <size_t flat>
     double least_reach(Box a, Box b) const {
-        return over_axes<flat>([=](size_t c) {
-            return larger(larger(a.low[c] - b.low[c], b.high[c] - a.high[c]), 0);
-        });
+        return over_axes<flat>(
+            [=](size_t c) { return positive(larger(a.low[c] - b.low[c], b.high[c] - a.high[c])); });
     }
 
     // Raise each lane of `bound` to that point's raw distance from a box, if that is more.
@@ -202,6 +200,8 @@ class Space {
     }
 
     static double larger(double a, double b) { return a > b ? a : b; }
+    // Not larger(a, 0), which GCC makes a branch that is hard to predict.
+    static double positive(double a) { return (a + std::fabs(a)) / 2; }
     static double smaller(double a, double b) { return a < b ? a : b; }
 
     const Index size;
