@@ -49,6 +49,13 @@ def ascending(ends: Indices) -> Indices:
     return result
 
 
+def _collapse(graph: Graph) -> tuple[Indices, Indices, Indices]:
+    """The vertices that are left, in order; the place there of each vertex; the collapsed edges."""
+    label, survivors, collapsed = _native.collapse(*graph[:3])
+    order = _native.colex_order(_native.take_rows(graph.vertices, survivors))
+    return survivors.take(order), positions(order, len(order)).take(label), collapsed
+
+
 def _search(
     graph: Graph, label: Indices, vertices: int, poset: Poset | None
 ) -> tuple[Indices, Floats, Indices]:
@@ -72,26 +79,23 @@ class GraphResolution(Resolution):
         parameters = graph.vertices.shape[1]
         self.is_swept = poset is None and parameters <= 2
         with runtime.stage("collapse") as sizes:
-            label, survivors, self.collapsed = _native.collapse(*graph[:3])
+            self.vertices, self._label, self.collapsed = _collapse(graph)
             sizes += [counted(len(graph.vertices), "node"), counted(len(graph.ends), "edge")]
+        count = len(self.vertices)
         with runtime.stage("sweep" if self.is_swept else "search") as sizes:
             if self.is_swept:
-                found = _native.sweep(planar(graph.grades), graph.ends, label, len(survivors))
-                self.edges, relations, ends, self._syzygy_grades = found
+                found = _native.sweep(planar(graph.grades), graph.ends, self._label, count)
+                self.edges, relations, self.ends, self._syzygy_grades = found
             else:
-                self.edges, relations, ends = _search(graph, label, len(survivors), poset)
-            order = _native.colex_order(_native.take_rows(graph.vertices, survivors))
-            self.vertices = survivors.take(order)
+                self.edges, relations, self.ends = _search(graph, self._label, count, poset)
             self.generators = _native.take_rows(graph.vertices, self.vertices)
             self.relations = np.ascontiguousarray(relations[:, :parameters])
-            self._label, self._place = label, positions(order, len(order))
-            self.ends = _native.renamed_ends(ends, self._place)
             self.matrix = from_rows(self.ends)
-            sizes += [counted(len(order), "generator"), counted(len(ends), "relation")]
+            sizes += [counted(count, "generator"), counted(len(self.ends), "relation")]
 
     def generator_of_vertices(self) -> Indices:
         """For each vertex, a generator that it is connected to from its birth."""
-        return self._place[self._label]
+        return self._label
 
     def generator_chains(self) -> Columns:
         """On the input's vertices, whatever copies of them the graph has."""

@@ -33,9 +33,7 @@ def run_elsewhere(*arguments):
             resource.setrlimit(resource.RLIMIT_STACK, (512 << 10,) * 2)
 
     command = [sys.executable, "-c", ELSEWHERE, *map(str, arguments)]
-    subprocess.run(
-        command, check=True, preexec_fn=shrink_stacks
-    )
+    subprocess.run(command, check=True, preexec_fn=shrink_stacks)
 
 
 @pytest.mark.parametrize(

@@ -89,12 +89,14 @@ class RelationSearch {
             });
             for (size_t e = first; e < first + count; ++e)
                 for (const Index v : {edges_[e].u, edges_[e].v}) rows_[v].end -= stride_;
+            Array<News> news;
             for (size_t i = 0; i < count; ++i) {
                 if (!survives[i]) continue;
                 result.push_back(static_cast<Index>(first + i));
                 add(result.back());
-                spread_along(context, result.back());
+                add_news(result.back(), news);
             }
+            spread(context, std::move(news));
             // A landmark costs a pass over the arcs, so the searches must first have cost as much.
             const auto costliest = std::max_element(costs.begin(), costs.begin() + count);
             if (*costliest > long_search * stride_)
@@ -114,6 +116,10 @@ class RelationSearch {
     struct Row {
         size_t begin, end;
         Landmarks reached;
+    };
+    struct News {
+        Index vertex;
+        Landmarks landmarks;
     };
     struct Visits {
         Array<Index> marks;  // e + 1 from one end of the edge e, and its negative from the other
@@ -151,34 +157,37 @@ class RelationSearch {
         return below;
     }
 
-    // Tells v, and all that it is joined to, of these landmarks.
-    void spread(Context& context, Index v, Landmarks news) {
-        told_.assign(1, {v, news});
-        for (size_t head = 0; head < told_.size(); ++head) {
-            if (head % 4096 == 4095) context.poll();
-            if (head + 16 < told_.size()) {
-                __builtin_prefetch(&rows_[told_[head + 16].first]);
-                const auto [w, heard] = told_[head + 8];
-                const Index* ahead =
-                    arcs_.data() + (heard & ~rows_[w].reached ? rows_[w].begin : 0);
-                __builtin_prefetch(ahead);
-                __builtin_prefetch(ahead + 16);
+    // Passes the news on to all that its vertices are joined to, a step at a time on all threads.
+    void spread(Context& context, Array<News> news) {
+        const auto pass_on = [&](size_t begin, size_t end, Array<News>& next, size_t) {
+            for (size_t k = begin; k < end; ++k) {
+                if (k + 16 < end) {
+                    __builtin_prefetch(&rows_[news[k + 16].vertex]);
+                    const Row& ahead = rows_[news[k + 8].vertex];
+                    if (news[k + 8].landmarks &
+                        ~__atomic_load_n(&ahead.reached, __ATOMIC_RELAXED)) {
+                        __builtin_prefetch(arcs_.data() + ahead.begin);
+                        __builtin_prefetch(arcs_.data() + ahead.end);
+                    }
+                }
+                Row& row = rows_[news[k].vertex];
+                Landmarks heard = news[k].landmarks;
+                if (!(heard &= ~__atomic_load_n(&row.reached, __ATOMIC_RELAXED))) continue;
+                heard &= ~__atomic_fetch_or(&row.reached, heard, __ATOMIC_RELAXED);
+                for (size_t i = row.begin; i < row.end; i += stride_)
+                    if (const Landmarks passed = landmarks_above(&arcs_[i + 2], heard))
+                        next.push_back({arcs_[i], passed});
             }
-            Row& row = rows_[told_[head].first];
-            const Landmarks heard = told_[head].second & ~row.reached;
-            row.reached |= heard;
-            for (size_t i = row.begin; heard && i < row.end; i += stride_)
-                if (const Landmarks passed = landmarks_above(&arcs_[i + 2], heard))
-                    told_.emplace_back(arcs_[i], passed);
-        }
+        };
+        while (!news.empty()) news = context.collect<Array<News>>(news.size(), 2048, pass_on);
     }
 
-    void spread_along(Context& context, Index e) {
+    // What the ends of a new relation have to tell each other.
+    void add_news(Index e, Array<News>& news) const {
         const auto [u, v] = edges_[e];
-        const Landmarks news = landmarks_above(key(e), rows_[u].reached ^ rows_[v].reached);
-        if (!news) return;
-        spread(context, u, news);
-        spread(context, v, news);
+        const Landmarks passed = landmarks_above(key(e), rows_[u].reached ^ rows_[v].reached);
+        for (const Index end : {u, v})
+            if (passed & ~rows_[end].reached) news.push_back({end, passed});
     }
 
     // Once there are enough, it takes the place of the oldest.
@@ -187,7 +196,7 @@ class RelationSearch {
         std::copy_n(key(e), order_.width, landmark_keys_.begin() + k * order_.width);
         if (landmarks_ > most_landmarks)
             for (Row& row : rows_) row.reached &= ~(Landmarks{1} << k);
-        spread(context, edges_[e].u, Landmarks{1} << k);
+        spread(context, {{edges_[e].u, Landmarks{1} << k}});
     }
 
     // The work that it took to join the ends of e, or 0 if they are apart.
@@ -241,7 +250,6 @@ class RelationSearch {
     Array<Index> arcs_;
     size_t landmarks_ = 0;  // how many there have been
     std::vector<Index> landmark_keys_ = std::vector<Index>(most_landmarks * order_.width);
-    Array<std::pair<Index, Landmarks>> told_;
 };
 
 }  // namespace graphmph

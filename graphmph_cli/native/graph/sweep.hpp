@@ -12,7 +12,7 @@ namespace graphmph {
 struct Sweep {
     Array<Index> relations;  // the edges that are not deletable, in colexicographic order
     Array<Grade> grades;     // of the relations
-    Array<Edge> ends;        // of the relations, as labels
+    Array<Edge> ends;        // of the relations, as ascending labels
     Array<Grade> syzygies;   // in the order of the relations that close them
 };
 
@@ -156,7 +156,7 @@ inline Sweep sweep(Context& context, size_t vertices, const OrderedEdges& kept) 
             if (heights[i] <= e.at[0]) continue;
             result.relations[r] = e.id;
             result.grades[r] = {e.at[0], e.at[1]};
-            result.ends[r++] = {e.u, e.v};
+            result.ends[r++] = {std::min(e.u, e.v), std::max(e.u, e.v)};
             if (!std::isnan(heights[i])) result.syzygies[s++] = {heights[i], e.at[1]};
         }
     });

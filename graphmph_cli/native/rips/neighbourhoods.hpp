@@ -85,16 +85,17 @@ class NeighbourBits {
           near_zones_(size_, 0) {
         struct Workspace {
             Array<Keyed> middle, spare;
+            Array<Index> open;
             Array<Index>
                 ranked;  // for a few points, so that they are stored a cache line at a time
         };
         PerWorker<Workspace> workspaces(context);
         constexpr size_t grain = 32;
         context.ranges(size_, grain, [&](size_t begin, size_t end, size_t worker) {
-            auto& [middle, spare, ranked] = workspaces[worker];
+            auto& [middle, spare, open, ranked] = workspaces[worker];
             ranked.resize((top - bottom + 1) * grain);
             for (auto v = static_cast<Index>(begin); v < static_cast<Index>(end); ++v) {
-                const Index before = split(space, v, windows[v], middle);
+                const Index before = split(space, v, windows[v], middle, open);
                 sort_keyed(context, middle.data(), middle.size(), spare);
                 for (Index k = before; k <= top; ++k) {
                     const Keyed& found = middle[k - before];
@@ -188,13 +189,42 @@ class NeighbourBits {
         return static_cast<Index>(word * 64 + __builtin_ctzll(bits));
     }
 
+    // Marks and counts the tiles under a node that lie before the window, and lists those that
+    // may meet it.
+    void sort_tiles(const Space& space, Index v, Window window, Index node, Index& before,
+                    Array<Index>& open) {
+        const bool has_tree = space.dimension > 0;
+        const Index begin = has_tree ? space.tree.nodes[node].begin : 0;
+        const Index end = has_tree ? space.tree.nodes[node].end : space.size;
+        bool is_before = false;
+        if (has_tree) {
+            const Box point = space.box_of_point(v), box = space.box_of_node(node);
+            if ((v < begin || v >= end) && space.nearest<0>(point, box) > window.second) return;
+            is_before = space.furthest<0>(point, box) < window.first;
+            if (!is_before && end - begin > 4 * lanes) {
+                for (const Index child : {0, 1})
+                    sort_tiles(space, v, window, space.tree.nodes[node].left + child, before, open);
+                return;
+            }
+        }
+        before += is_before * (end - begin);
+        for (Index t = begin / lanes; t * lanes < end; ++t) {
+            if (!is_before) open.push_back(t);
+            bits_[v * words_ + t / 2] |= uint64_t{first_lanes(is_before * space.lanes_in(t))}
+                                         << (t % 2 * lanes);
+        }
+    }
+
     // Marks the points that surely rank before the bottom degree, and returns their number.
     // Those that may rank up to the top degree go in `middle`.
-    Index split(const Space& space, Index v, Window window, Array<Keyed>& middle) {
+    Index split(const Space& space, Index v, Window window, Array<Keyed>& middle,
+                Array<Index>& open) {
         Index before = 0;
         middle.clear();
+        open.clear();
+        sort_tiles(space, v, window, 0, before, open);
         vectorised([&] {
-            for (size_t t = 0; t < space.tiles(); ++t) {
+            for (const size_t t : open) {
                 Lanes raw;
                 space.raw(space.tile(t), v, raw);
                 if (t == size_t(v / lanes)) raw[v % lanes] = -1;
