@@ -22,6 +22,8 @@ class Run(NamedTuple):
     seconds: float
     megabytes: float
     failure: str = ""
+    busy: float = 0
+    """Seconds on a processor, over all threads."""
 
     @property
     def time(self) -> str:
@@ -69,7 +71,7 @@ class Bench(NamedTuple):
             timer.join()
         process.returncode = status
         failure = "" if status == 0 else f"over {limit:g} s" if seconds >= limit else "failed"
-        return Run(seconds, usage.ru_maxrss * 1024 / 1e6, failure)
+        return Run(seconds, usage.ru_maxrss * 1024 / 1e6, failure, usage.ru_utime + usage.ru_stime)
 
     def median(self, command: Command, limit: float = 600) -> Run:
         """Of up to `repeats` runs; fewer once they have taken ten seconds."""
@@ -83,6 +85,12 @@ class Bench(NamedTuple):
         name, size, *flags = job.split()
         source = self.workload(f"{name} {size}")
         return self.median(["graphmph", "presentation", source, *flags, *more, "-o", self.output])
+
+    def limit(self, job: str) -> str:
+        """The time to start, to read the input of a job, and to write our last answer."""
+        source, target = self.workload(" ".join(job.split()[:2])), self.folder / "limit"
+        size = str(self.output.stat().st_size)
+        return self.median([sys.executable, HERE / "limit.py", source, target, size]).time
 
     @property
     def output(self) -> Path:
@@ -127,7 +135,8 @@ class Bench(NamedTuple):
 def middle(runs: Sequence[Run]) -> Run:
     failure = max(run.failure for run in runs)
     seconds = statistics.median(run.seconds for run in runs)
-    return Run(seconds, max(run.megabytes for run in runs), failure)
+    busy = statistics.median(run.busy for run in runs)
+    return Run(seconds, max(run.megabytes for run in runs), failure, busy)
 
 
 def ratio(theirs: Run, ours: Run, field: str = "seconds") -> str:

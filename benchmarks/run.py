@@ -28,19 +28,16 @@ BALL = "--function balldensity[]"
 
 
 def _against_mpfree(bench: Bench, names: list[str]) -> None:
-    heading("Input", "Size", "graphmph", "mpfree", "Faster", "Less memory")
+    heading("Input", "Size", "graphmph", "Limit", "mpfree", "Faster", "Less memory")
     for name in names:
         ours, source = bench.ours(name), bench.workload(name)
         theirs, size = bench.beside_mpfree(source), f"{source.stat().st_size / 1e6:.1f} MB"
-        row(f"`{name}`", size, ours, theirs, ratio(theirs, ours), ratio(theirs, ours, "megabytes"))
+        ratios = ratio(theirs, ours), ratio(theirs, ours, "megabytes")
+        row(f"`{name}`", size, ours, bench.limit(name), theirs, *ratios)
 
 
-def graphs(bench: Bench) -> None:
-    _against_mpfree(bench, GRAPHS)
-
-
-def complexes(bench: Bench) -> None:
-    _against_mpfree(bench, COMPLEXES)
+def files(bench: Bench) -> None:
+    _against_mpfree(bench, GRAPHS + COMPLEXES)
 
 
 def small(bench: Bench) -> None:
@@ -87,40 +84,21 @@ def engine(bench: Bench) -> None:
 
 
 def parameters(bench: Bench) -> None:
-    bench.ours("sparse-graph 100000")
-    theirs = bench.beside_mpfree(bench.workload("sparse-graph 100000"))
-    heading("Input", "graphmph", f"Against mpfree on `sparse-graph 100000` ({theirs.time})")
-    for size in (10_000, 100_000, 1_000_000):
-        ours = bench.ours(f"sparse-graph-3 {size}")
-        row(f"`sparse-graph-3 {size}`", ours, ratio(theirs, ours))
     heading("Input", "graphmph", "One thread", "Algorithm 3", "Faster", "On one thread")
     for size in (250, 500, 1000):
         _engine_row(bench, f"sparse-graph-3 {size}")
 
 
 def clouds(bench: Bench) -> None:
-    heading("Job", "graphmph", "RIVET", "Faster")
-    rivet = []
+    heading("Job, with `--rational`", "graphmph", "Limit", "RIVET", "Faster")
     for job in (
-        "annulus 400 --rational",
-        f"annulus 1000 --rational {BALL}",
-        f"annulus 200 --rational -H 1 {BALL}",
-        "annulus 60 --rational -H 1",
+        "annulus 400",
+        f"annulus 1000 {BALL}",
+        f"annulus 200 -H 1 {BALL}",
+        "annulus 60 -H 1",
     ):
-        ours = bench.ours(job)
-        rivet.append(bench.beside_rivet(job))
-        row(f"`{job}`", ours, rivet[-1], ratio(rivet[-1], ours))
-    bench.ours(GRAPHS[0])
-    mpfree = bench.beside_mpfree(bench.workload(GRAPHS[0]))
-    heading("Job", "graphmph", "Yardstick", "Faster")
-    for job in ("annulus 5000", "annulus 100000 --max-degree 50"):
-        ours = bench.ours(job)
-        row(f"`{job}`", ours, f"RIVET on `annulus 400`, {rivet[0].time}", ratio(rivet[0], ours))
-    for job in ("annulus-fn 1000000", "gaussian-50d 20000"):
-        ours = bench.ours(job)
-        row(f"`{job}`", ours, f"mpfree on `{GRAPHS[0]}`, {mpfree.time}", ratio(mpfree, ours))
-    for job in (f"annulus 100000 {BALL}", f"annulus 1000 -H 1 {BALL}", "annulus 200 -H 1"):
-        row(f"`{job}`", bench.ours(job), "", "")
+        ours, rivet = bench.ours(job, "--rational"), bench.beside_rivet(job)
+        row(f"`{job}`", ours, bench.limit(job), rivet, ratio(rivet, ours))
 
 
 def paper(bench: Bench) -> None:
@@ -151,25 +129,56 @@ def paper(bench: Bench) -> None:
     bench.script("plot.py", bench.folder / "paper.json", bench.folder / "timings.png")
 
 
+def _growth(bench: Bench, jobs: list[tuple[str, int, int]]) -> None:
+    heading("Job", "N", "Smaller", "Larger", "Its limit", "Time grows")
+    for job, *sizes in jobs:
+        small, large = (job.replace(" N", f" {size}") for size in sizes)
+        first, second = bench.ours(small), bench.ours(large)
+        span = " to ".join(f"{size:,}" for size in sizes)
+        row(f"`{job}`", span, first, second, bench.limit(large), ratio(second, first))
+
+
 def growth(bench: Bench) -> None:
-    heading("Input", "N", "At N", "At 10 N", "Time", "Memory")
-    for name, size, flags in [
-        ("sparse-graph", 100_000, ""),
-        *((shape, 100_000, "") for shape in ("sorted", "reversed", "equal")),
-        *((shape, 1_000_000, "") for shape in ("path", "star")),
-        *((shape, 100_000, "") for shape in ("annulus-fn", "one-point", "line")),
-        *(
-            (s, 100_000, " --bifil degree --max-degree 10")
-            for s in ("annulus", "one-point", "line")
-        ),
-    ]:
-        first, second = (bench.ours(f"{name} {n}{flags}") for n in (size, 10 * size))
-        ratios = ratio(second, first), ratio(second, first, "megabytes")
-        row(f"`{name} N{flags}`", f"{size:,}", first, second, *ratios)
-    heading("Job", "One thread", "Two threads", "Faster")
-    for job in ("sparse-graph 1000000", "degree-rips 300", "annulus 5000", "gaussian-50d 20000"):
+    jobs = [
+        ("annulus-fn N", 1_000_000, 10_000_000),
+        ("annulus N", 5000, 20_000),
+        ("annulus N --max-degree 50", 100_000, 1_000_000),
+        ("sparse-graph N", 100_000, 1_000_000),
+        ("sparse-graph-3 N", 100_000, 1_000_000),
+    ]
+    _growth(bench, jobs)
+
+
+def shapes(bench: Bench) -> None:
+    """Ten times the input, in the shapes that could hurt."""
+    clouds = ("one-point", "line")
+    jobs = [
+        *((f"{shape} N", 100_000) for shape in ("sorted", "reversed", "equal", *clouds)),
+        *((f"{shape} N", 1_000_000) for shape in ("path", "star")),
+        *((f"{shape} N --bifil degree --max-degree 10", 100_000) for shape in clouds),
+    ]
+    _growth(bench, [(job, size, 10 * size) for job, size in jobs])
+
+
+def threads(bench: Bench) -> None:
+    """The serial part is the time for which one of two threads has nothing to do."""
+    heading("Job", "One thread", "Two threads", "Limit", "Faster", "Serial share")
+    for job in (
+        "annulus-fn 1000000",
+        "annulus 10000",
+        "gaussian-50d 20000",
+        "annulus-fn 20000 -H 1",
+        "annulus 2000 -H 1",
+        "pixels 4000 --datatype image -H 1",
+        "sparse-graph 1000000",
+        "sparse-graph-3 1000000",
+        "degree-rips 300",
+        "delayed-h1 15000",
+    ):
         one, two = (bench.ours(job, "--threads", threads) for threads in "12")
-        row(f"`{job}`", one.time, two.time, ratio(one, two))
+        serial = f"{(2 * two.seconds - two.busy) / one.seconds:.0%}"
+        faster = f"{one.seconds / two.seconds:.2f}x"
+        row(f"`{job}`", one.time, two.time, bench.limit(job), faster, serial)
 
 
 def interrupts(bench: Bench) -> None:
@@ -182,7 +191,12 @@ def interrupts(bench: Bench) -> None:
         "annulus 5000",
         "annulus 100000 --max-degree 50",
         "annulus-fn 1000000",
-        f"annulus 1000 -H 1 {BALL}",
+        "annulus-fn 20000 -H 1",
+        "sphere-fn 4000 -H 1",
+        "sphere-fn 1000 -H 2",
+        "annulus 2000 -H 1",
+        "pixels 4000 --datatype image -H 1",
+        "voxels 128 --datatype image -H 1",
     ):
         name, size, *flags = job.split()
         command = ["graphmph", "presentation", bench.workload(f"{name} {size}"), *flags]
@@ -197,7 +211,7 @@ def interrupts(bench: Bench) -> None:
         row(f"`{job}`", f"{max(waits):.2f} s")
 
 
-SUITES = (graphs, engine, complexes, clouds, paper, parameters, small, growth, interrupts)
+SUITES = (files, small, clouds, growth, threads, interrupts, shapes, paper, engine, parameters)
 
 
 def main() -> None:

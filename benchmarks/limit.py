@@ -1,0 +1,23 @@
+"""The least that a job could cost: python limit.py INPUT OUTPUT BYTES.
+
+It starts Python with the two libraries that every run needs, reads the input, and writes as many
+bytes as the answer has.
+"""
+
+import os
+import sys
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import click  # noqa: F401
+import numpy  # noqa: F401
+
+source, target, size = sys.argv[1:]
+block = memoryview(bytearray(1 << 20))
+with open(source, "rb", buffering=0) as stream:
+    while stream.readinto(block):
+        pass
+with open(target, "wb") as out:
+    for left in range(int(size), 0, -len(block)):
+        out.write(block[:left])
+os._exit(0)
