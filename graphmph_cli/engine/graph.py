@@ -21,7 +21,6 @@ from graphmph_cli.formats.records import (
     from_rows,
     indices_below,
     one_each,
-    positions,
 )
 
 if TYPE_CHECKING:
@@ -53,7 +52,7 @@ def _collapse(graph: Graph) -> tuple[Indices, Indices, Indices]:
     """The vertices that are left, in order; the place there of each vertex; the collapsed edges."""
     label, survivors, collapsed = _native.collapse(*graph[:3])
     order = _native.colex_order(_native.take_rows(graph.vertices, survivors))
-    return survivors.take(order), positions(order, len(order)).take(label), collapsed
+    return survivors.take(order), _native.places_in(order, label), collapsed
 
 
 def _search(

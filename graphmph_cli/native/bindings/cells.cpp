@@ -41,6 +41,13 @@ static void bind_gathers(nb::module_& m) {
             [&](Context& c) { return take_rows(c, grades(rows), indices(chosen, rows.shape(0))); });
         return flat.attr("reshape")(chosen.size(), rows.shape(1));
     });
+    m.def("places_in", [](In<Index> order, In<Index> items) {
+        return run_and_give([&](Context& c) {
+            const Array<Index> place = positions(indices(order, order.size()), order.size());
+            const Span<Index> all = indices(items, order.size());
+            return tabulate(c, all.size(), [&](size_t i) { return place[all[i]]; });
+        });
+    });
     m.def("renamed_ends", [](In<Index, 2> ends, In<Index> names) {
         return run_and_give([&](Context& c) {
             const Span<Edge> all = edges(ends, names.size());

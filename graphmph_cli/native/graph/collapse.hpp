@@ -54,7 +54,7 @@ inline Collapse collapse(Context& context, const Grades& vertices, const Grades&
     result.label.resize(count);
     result.survivors.reserve(count - collapsed);
     for (Index v = 0; v < count; ++v) {
-        if (sets.find(v) != v) continue;
+        if (!sets.is_root(v)) continue;
         result.label[v] = static_cast<Index>(result.survivors.size());
         result.survivors.push_back(v);
     }

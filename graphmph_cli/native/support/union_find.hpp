@@ -14,6 +14,7 @@ class UnionFind {
         while (parent_[v] != v) v = parent_[v] = parent_[parent_[v]];
         return v;
     }
+    bool is_root(Index v) const { return parent_[v] == v; }
     void prefetch(Index v) const { __builtin_prefetch(&parent_[v]); }
     void hang(Index root, Index under) { parent_[root] = under; }
     Index add() {
