@@ -51,8 +51,8 @@ def photos(bench: Bench, given: argparse.Namespace) -> None:
     heading("Red and green of", "H0", "H1", "mpfree on H1", "Faster")
     for path in given.photo:
         flags, cubes = [path, "--channels", "0,1", "-H"], bench.folder / "photo.scc"
-        command = ["graphmph", "presentation", "-o", bench.output, *flags]
-        runs = [bench.median([*command, degree]) for degree in "01"]
+        command = ["graphmph", "presentation", *flags]
+        runs = [bench.median([*command, degree, "-o", bench.output]) for degree in "01"]
         bench.once(["graphmph", "convert", "--to", "scc2020", "-o", cubes, *flags, "1"])
         theirs = bench.beside_mpfree(cubes)
         row(f"`{path.name}`", *runs, theirs, ratio(theirs, runs[1]))

@@ -1,4 +1,4 @@
-"""The least that a job could cost: python limit.py INPUT OUTPUT BYTES.
+"""The least that a job could cost: python limit.py INPUT BYTES OUTPUT.
 
 It starts Python with the two libraries that every run needs, reads the input, and writes as many
 bytes as the answer has.
@@ -12,7 +12,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import click  # noqa: F401
 import numpy  # noqa: F401
 
-source, target, size = sys.argv[1:]
+source, size, target = sys.argv[1:]
 block = memoryview(bytearray(1 << 20))
 with open(source, "rb", buffering=0) as stream:
     while stream.readinto(block):

@@ -58,6 +58,9 @@ class Bench(NamedTuple):
         def cap() -> None:
             resource.setrlimit(resource.RLIMIT_AS, (self.memory, self.memory))
 
+        if Path(command[-1]).stem in ("ours", "theirs"):
+            Path(command[-1]).unlink(missing_ok=True)  # so that every run writes a new file
+        os.sync()  # or the last run's files would be written out during this one
         with open(self.folder / "stdout", "wb") as out:
             start = time.perf_counter()
             process = subprocess.Popen(
@@ -88,9 +91,9 @@ class Bench(NamedTuple):
 
     def limit(self, job: str) -> str:
         """The time to start, to read the input of a job, and to write our last answer."""
-        source, target = self.workload(" ".join(job.split()[:2])), self.folder / "limit"
+        source, target = self.workload(" ".join(job.split()[:2])), self.folder / "theirs.bin"
         size = str(self.output.stat().st_size)
-        return self.median([sys.executable, HERE / "limit.py", source, target, size]).time
+        return self.median([sys.executable, HERE / "limit.py", source, size, target]).time
 
     @property
     def output(self) -> Path:
