@@ -19,9 +19,10 @@ from graphmph_cli.formats.text.target import Target, open_target
 from graphmph_cli.invariants import distances as distance_invariant
 from graphmph_cli.invariants import features as feature_invariant
 from graphmph_cli.invariants import presented
-from graphmph_cli.module import Module, presented_modules
+from graphmph_cli.module import Module
 from graphmph_cli.pipeline import filtration_of
 from graphmph_cli.reports import choices, conversion
+from graphmph_cli.results import presented_modules
 
 
 def _filtration(source: Target, options: Options) -> Filtration:
