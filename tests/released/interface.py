@@ -25,7 +25,8 @@ def names():
             found[name] = arguments(thing)
             continue
         found |= {f"{name} < {base.__name__}": None for base in thing.__mro__[1:]}
-        for key, member in vars(thing).items():
+        own = [base for base in thing.__mro__[::-1] if base.__module__.startswith("graphmph_cli")]
+        for key, member in (item for base in own for item in vars(base).items()):
             if not key.startswith("_"):
                 found[f"{name}.{key}"] = arguments(member) if inspect.isfunction(member) else None
     return found
