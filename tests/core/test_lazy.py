@@ -17,7 +17,8 @@ def test_the_commonest_run_loads_nothing_that_it_does_not_use():
         f"main(['presentation', {str(SAMPLES / 'figure1.scc')!r}, '-o', '/dev/null'])\n"
         "print(*sys.modules)"
     )
-    loaded = set(done.stdout.split())
+    floor = python("import sys, click, numpy; print(*sys.modules)")  # numpy 1.24 loads json
+    loaded = set(done.stdout.split()) - set(floor.stdout.split())
     assert "graphmph_cli.formats.scc2020" in loaded
     unused = {"formats.tables", "filtrations.rips", "engine.homology", "reports.plots"}
     assert not loaded & {f"graphmph_cli.{name}" for name in unused}
