@@ -19,10 +19,11 @@ namespace graphmph {
 using Index = int32_t;
 inline constexpr Index none = -1;
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
-inline constexpr size_t huge_page = size_t{2} << 20;
+inline constexpr size_t cache_line = 128, huge_page = size_t{2} << 20;
 
 // Leaves new elements uninitialised, and asks for huge pages: on large inputs, faulting in
-// small pages costs as much as the algorithms do.
+// small pages costs as much as the algorithms do. A small array has its cache lines to itself,
+// or threads that write to neighbouring ones would be several times slower than one.
 template <class T>
 struct Allocator {
     using value_type = T;
@@ -31,13 +32,13 @@ struct Allocator {
     Allocator(const Allocator<U>&) {}
 
     T* allocate(size_t count) {
-        constexpr size_t page = huge_page;
-        const size_t bytes = count * sizeof(T), pages = (bytes + page - 1) / page;
-        void* memory = bytes < page / 2 ? std::malloc(bytes ? bytes : 1)
-                                        : std::aligned_alloc(page, pages * page);
+        const size_t bytes = std::max<size_t>(count * sizeof(T), 1);
+        const size_t unit = bytes < huge_page / 2 ? cache_line : huge_page;
+        const size_t whole = (bytes + unit - 1) / unit * unit;
+        void* memory = std::aligned_alloc(unit, whole);
         if (!memory) throw std::bad_alloc();
 #ifdef MADV_HUGEPAGE
-        if (bytes >= page / 2) madvise(memory, pages * page, MADV_HUGEPAGE);
+        if (unit == huge_page) madvise(memory, whole, MADV_HUGEPAGE);
 #endif
         return static_cast<T*>(memory);
     }

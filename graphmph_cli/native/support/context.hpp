@@ -191,7 +191,7 @@ class PerWorker {
     size_t size() const { return slots_.size(); }
 
    private:
-    struct alignas(128) Slot {
+    struct alignas(cache_line) Slot {
         T value;
     };
     std::vector<Slot> slots_;
