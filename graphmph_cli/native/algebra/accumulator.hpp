@@ -33,7 +33,7 @@ class Accumulator {
           groups_(words_.size() / 64 + 1, 0),
           regions_(groups_.size() / 64 + 1, 0) {}
 
-    bool empty() {
+    [[gnu::always_inline]] bool empty() {
         for (; lowest_ <= highest_; --highest_) {
             for (uint64_t& region = regions_[highest_]; region; region ^= bit(last(region)))
                 if (groups_[highest_ << 6 | last(region)]) return false;
@@ -64,7 +64,7 @@ class Accumulator {
     }
 
     // The last entry of a column that is not empty.
-    Index pivot() {
+    [[gnu::always_inline]] Index pivot() {
         empty();
         const int group = highest_ << 6 | last(regions_[highest_]);
         const int word = group << 6 | last(groups_[group]);
