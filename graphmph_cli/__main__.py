@@ -90,6 +90,11 @@ def _run(module: str, has_one_input: bool) -> NoReturn:
     os._exit(status)
 
 
+# From 3.11, CPython maps its frames in chunks of 16 KB, and unmaps each when it is left. Nested
+# imports cross that line thousands of times. A frame of 128 KB gets a chunk with as much to spare.
+_run.__code__ = _run.__code__.replace(co_stacksize=1 << 14)
+
+
 def graphmph() -> NoReturn:
     _run("graphmph_cli.commands.main", not {"batch", "features", "distance"} & {*sys.argv[1:2]})
 
