@@ -111,7 +111,7 @@ def main() -> None:
     parser.add_argument("--ripser", metavar="PYTHON", help="a Python with Ripser and giotto-ph")
     given = parser.parse_intermixed_args()
     given.folder.mkdir(parents=True, exist_ok=True)
-    bench = Bench(given.folder, None, None, None, repeats=5, memory=8 << 30)
+    bench = Bench(given.folder, None, None, None, repeats=15, memory=8 << 30)
     for name in given.suites or SUITES:
         SUITES[name](bench, given.ripser)
 

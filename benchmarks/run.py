@@ -222,7 +222,7 @@ def main() -> None:
     parser.add_argument("--mpfree", help="the path of the original mpfree")
     parser.add_argument("--rivet", help="the path of rivet_console")
     parser.add_argument("--link-cut", help="the path of a program around multipers' graph engine")
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=15)
     parser.add_argument("--memory", type=float, default=16, help="the cap on a process, in GB")
     given = parser.parse_args()
     if unknown := set(given.suites) - set(suites):
