@@ -7,7 +7,7 @@ from examples import betti, read, written
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from graphmph_cli import _native, from_graph, from_points
+from graphmph_cli import _native, convert, from_file, from_graph, from_points
 from graphmph_cli.core import runtime
 from graphmph_cli.engine.resolution import ranks_of
 from graphmph_cli.formats.records import from_rows
@@ -138,3 +138,40 @@ def test_ranks_on_each_axis():
     expected = [np.unique(axis, return_inverse=True)[1] for axis in grades.T]
     assert np.array_equal(ranks_of(grades).T, expected)
     assert ranks_of(grades[:0]).shape == (0, 3)
+
+
+def test_a_dense_graph_collapses_batch_by_batch():
+    random, size, count = np.random.default_rng(0), 20_000, 700_000
+    births = random.integers(6, size=(size, 2)) * 1.0
+    ends = random.integers(size, size=(count, 2)).astype(np.int32)
+    grades = births[ends].max(axis=1) + (random.random((count, 1)) < 0.9)
+    parents, expected = list(range(size)), []
+
+    def root(v):
+        while parents[v] != v:
+            parents[v] = parents[parents[v]]
+            v = parents[v]
+        return v
+
+    for e in np.flatnonzero((grades[:, None] == births[ends]).all(axis=2).any(axis=1)).tolist():
+        low, high = sorted(map(root, ends[e].tolist()))
+        for young, old in ((high, low), (low, high)):
+            if young != old and (births[young] == grades[e]).all():
+                parents[young] = old
+                expected.append(e)
+                break
+    label, survivors, collapsed = _native.collapse(births, grades, ends)
+    assert collapsed.tolist() == expected and expected[-1] > 2 << 18
+    assert survivors[label].tolist() == [root(v) for v in range(size)]
+
+
+def test_a_listed_flag_complex_has_the_loops_of_its_points(tmp_path):
+    """Its triangles are rewritten on bit sets of several words."""
+    random = np.random.default_rng(0)
+    cloud = tmp_path / "cloud.npy"
+    np.save(cloud, random.normal(size=(80, 6)))
+    flags = {"homology": 1, "function": "eccentricity[1]"}
+    convert(cloud, tmp_path / "listed", "scc2020", **flags)
+    expected = from_file(cloud, **flags)
+    assert len(expected.betti()[0]) > 64
+    assert betti(from_file(tmp_path / "listed")) == betti(expected)

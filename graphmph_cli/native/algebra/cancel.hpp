@@ -30,6 +30,7 @@ class Cancellation {
             if (pairs.partners[row].empty()) result.rows.push_back(rows_[row]);
         survivors_ = static_cast<Index>(result.rows.size());
         find_substitutes(context, std::move(pairs.partners));
+        if (width() <= most_words && rows_.size() * width() < columns_.size()) make_dense();
 
         const size_t grain = std::max<size_t>(1 << 13, columns_.size() / 16);
         std::vector<Array<Index>> kept((columns_.size() + grain - 1) / grain);
@@ -42,9 +43,13 @@ class Cancellation {
                 Twins twins(generators_only ? end - begin : 0);
                 for (size_t j = begin; j < end; ++j) {
                     context.step(j, columns_.size(), 256);
-                    if (j + 4 < end) prefetch(columns_[j + 4]);
                     if (pairs.paired[j]) continue;
-                    rewrite(columns_[j], sums[worker], column);
+                    if (dense_.empty()) {
+                        if (j + 4 < end) prefetch(columns_[j + 4]);
+                        rewrite(columns_[j], sums[worker], column);
+                    } else {
+                        rewrite_densely(columns_[j], column);
+                    }
                     if (generators_only && (column.empty() || twins.repeats(column, grades_[j])))
                         continue;
                     for (const Block block : column) append_rows(block, part.items);
@@ -61,6 +66,11 @@ class Cancellation {
     // A substitute of more blocks than this is deferred: it gets a number after the surviving
     // rows, and is followed at each use. So a chain of n cancellations takes no n^2 memory.
     static constexpr size_t short_length = 48;
+
+    // In a flag complex, many columns meet few surviving rows. Their substitutes are then kept as
+    // bit sets of one width, which add without a branch. None of those is deferred.
+    static constexpr size_t most_words = 32;
+    size_t width() const { return survivors_ / 64 + 1; }
 
     // Remembers recent columns, to find one that repeats at a higher grade.
     class Twins {
@@ -129,6 +139,26 @@ class Cancellation {
         sum.move_to(out);
     }
 
+    void make_dense() {
+        dense_.assign((rows_.size() + 1) * width(), 0);  // the first is for `none`
+        for (size_t row = 0; row < rows_.size(); ++row)
+            for (const Block block : substitutes_[row])
+                dense_[(row + 1) * width() + block.word] = block.bits;
+    }
+
+    void rewrite_densely(Span<Index> column, Array<Block>& out) const {
+        const size_t words = width();
+        size_t size = 0;
+        out.resize(words);
+        for (size_t word = 0; word < words; ++word) {
+            uint64_t bits = 0;
+            for (const Index row : column) bits ^= dense_[(place_[row] + 1) * words + word];
+            out[size] = {bits, static_cast<uint32_t>(word)};
+            size += bits != 0;
+        }
+        out.resize(size);
+    }
+
     Span<Index> rows_;
     Span<Grade> grades_;
     Columns columns_;
@@ -136,6 +166,7 @@ class Cancellation {
     Span<Grade> row_grades_;
     Index survivors_ = 0;
     OwnedLists<Block> substitutes_, deferred_;
+    Array<uint64_t> dense_;
 };
 
 }  // namespace graphmph
