@@ -98,7 +98,7 @@ def growth(bench: Bench, ripser: str | None) -> None:
                 points.append((size, run.seconds))
                 size *= 2
     (bench.folder / "loops.json").write_text(json.dumps(panels))
-    bench.script("plot.py", bench.folder / "loops.json", bench.folder / "loops.png")
+    bench.script("plot.py", bench.folder / "loops.json", bench.folder / "growth.png")
 
 
 SUITES = {suite.__name__: suite for suite in (speed, lines, growth)}

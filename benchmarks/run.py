@@ -1,4 +1,4 @@
-"""Prints the tables of docs/benchmarks.md, for the graphmph on PATH."""
+"""Prints tables of docs/benchmarks.md and docs/paper.md, for the graphmph on PATH."""
 
 from __future__ import annotations
 

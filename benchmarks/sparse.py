@@ -47,7 +47,7 @@ def main() -> None:
     heading(f"H0 of {given.points:,} points", "graphmph")
     row("Degree-Rips, from text", bench.median(command))
     row("Function-Rips of `knn[5]`, from text", bench.median([*command, "--function", "knn[5]"]))
-    script = [sys.executable, "-c", FROM_SCIPY, stem.with_suffix(".npz")]
+    script = [sys.executable, "-I", "-c", FROM_SCIPY, stem.with_suffix(".npz")]
     row("Betti tables of function-Rips with random values, from SciPy", bench.median(script))
 
 
