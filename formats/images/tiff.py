@@ -8,7 +8,7 @@ import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import IO, Any
+from typing import IO, Any, Literal
 
 import numpy as np
 import tifffile
@@ -29,6 +29,7 @@ from graphmph_cli.formats.images.raster import (
 
 _WHITE_IS_ZERO, _GREY, _RGB, _PALETTE, _CMYK, _YCBCR = 0, 1, 2, 3, 5, 6
 _JPEG = (6, 7)
+_BIG_TIFF = 43
 _NO_DATA = 42113
 _ALPHA = (1, 2)
 """The kinds of extra sample that are opacity."""
@@ -53,6 +54,28 @@ def _logged_faults() -> Iterator[list[str]]:
         yield faults
     finally:
         logger.removeFilter(hear)
+
+
+def _check_chain(stream: IO[bytes], file: str) -> None:
+    """Each page points to the next. If they form a circle, tifffile may follow it for ever."""
+    size, seen = stream.seek(0, 2), set()
+    stream.seek(0)
+    order: Literal["little", "big"] = "little" if stream.read(2) == b"II" else "big"
+
+    def number(at: int, length: int) -> int:
+        if at + length > size:
+            raise damaged("TIFF", "the file ends early", file)
+        stream.seek(at)
+        return int.from_bytes(stream.read(length), order)
+
+    pointer, count, tag = (8, 8, 20) if number(2, 2) == _BIG_TIFF else (4, 2, 12)
+    page = number(pointer, pointer)
+    while page:
+        if page in seen:
+            raise damaged("TIFF", "its pages form a circle", file)
+        seen.add(page)
+        page = number(page + count + number(page, count) * tag, pointer)
+    stream.seek(0)
 
 
 def _parts(tiff: Any, file: str) -> list[Any]:
@@ -155,6 +178,7 @@ def _as_seen(samples: NDArray[Any], page: Any, is_array: bool, file: str) -> Ras
 
 
 def decode(stream: IO[bytes], file: str) -> Raster:
+    _check_chain(stream, file)
     # Without a name, tifffile cannot follow the file's references to other files.
     with (
         decoding("TIFF", file),

@@ -373,6 +373,20 @@ def test_a_tiff_of_no_pixels():
         picture(data, channels="0")
 
 
+@pytest.mark.parametrize("is_big", [False, True])
+@pytest.mark.parametrize("order", "<>")
+def test_a_tiff_whose_pages_form_a_circle(is_big, order):
+    stream = io.BytesIO()
+    tifffile.imwrite(stream, noise(5, 6), bigtiff=is_big, byteorder=order, metadata=None)
+    data, kind = bytearray(stream.getvalue()), order + "IQ"[is_big]
+    assert picture(bytes(data)) is not None
+    (page,) = struct.unpack_from(kind, data, 4 << is_big)
+    (tags,) = struct.unpack_from(order + "HQ"[is_big], data, page)
+    struct.pack_into(kind, data, page + (8 + 20 * tags if is_big else 2 + 12 * tags), page)
+    with pytest.raises(mph.InputError, match="its pages form a circle"):
+        picture(bytes(data))
+
+
 def test_pages_must_mean_the_same():
     palettes = [{"colormap": np.full((3, 256), 257 * k, "u2")} for k in (1, 2)]
     for settings in (palettes, [{}, {"photometric": "miniswhite"}]):
