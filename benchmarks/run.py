@@ -36,8 +36,12 @@ def _against_mpfree(bench: Bench, names: list[str]) -> None:
         row(f"`{name}`", size, ours, bench.limit(name), theirs, *ratios)
 
 
-def files(bench: Bench) -> None:
-    _against_mpfree(bench, GRAPHS + COMPLEXES)
+def graphs(bench: Bench) -> None:
+    _against_mpfree(bench, GRAPHS)
+
+
+def complexes(bench: Bench) -> None:
+    _against_mpfree(bench, COMPLEXES)
 
 
 def small(bench: Bench) -> None:
@@ -211,7 +215,19 @@ def interrupts(bench: Bench) -> None:
         row(f"`{job}`", f"{max(waits):.2f} s")
 
 
-SUITES = (files, small, clouds, growth, threads, interrupts, shapes, paper, engine, parameters)
+SUITES = (
+    graphs,
+    complexes,
+    small,
+    clouds,
+    growth,
+    threads,
+    interrupts,
+    shapes,
+    paper,
+    engine,
+    parameters,
+)
 
 
 def main() -> None:
