@@ -376,10 +376,9 @@ def test_a_tiff_of_no_pixels():
 @pytest.mark.parametrize("is_big", [False, True])
 @pytest.mark.parametrize("order", "<>")
 def test_a_tiff_whose_pages_form_a_circle(is_big, order):
-    stream = io.BytesIO()
-    tifffile.imwrite(stream, noise(5, 6), bigtiff=is_big, byteorder=order, metadata=None)
-    data, kind = bytearray(stream.getvalue()), order + "IQ"[is_big]
-    assert picture(bytes(data)) is not None
+    whole = tiff(noise(5, 6), bigtiff=is_big, byteorder=order, metadata=None)
+    assert_reads(whole, noise(5, 6, 1))
+    data, kind = bytearray(whole), order + "IQ"[is_big]
     (page,) = struct.unpack_from(kind, data, 4 << is_big)
     (tags,) = struct.unpack_from(order + "HQ"[is_big], data, page)
     struct.pack_into(kind, data, page + (8 + 20 * tags if is_big else 2 + 12 * tags), page)
