@@ -77,19 +77,15 @@ for (const handle of [0, 1, 2]) {
   });
 }
 
-function typedLine() {
-  const [angle, offset] =
-    lineInputs.map(({value}) => (value.trim() ? Number(value.replace("−", "-")) : NaN));
-  return {angle, offset};
-}
-
 for (const input of lineInputs) {
   input.addEventListener("input", () => {
-    const line = typedLine();
+    const value = input.value.trim() ? Number(input.value.replace("−", "-")) : NaN;
+    // The other number comes from the state, since its field may be a frame behind.
+    const line = {...state.line, [input.id]: value};
     input.setAttribute("aria-invalid", String(!isLine(line)));
     if (isLine(line)) setLine(line);
   });
-  input.addEventListener("blur", () => refresh(showLine));
+  input.addEventListener("blur", showLine);
 }
 
 function showLine() {

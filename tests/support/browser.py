@@ -83,7 +83,7 @@ class Viewer:
         with self.page.expect_download() as waiting:
             self.page.dispatch_event(f"#save-{kind}", "click")
         # Chromium drops downloads beyond ten a second.
-        self.page.wait_for_timeout(80)
+        self.page.wait_for_timeout(110)
         return Path(waiting.value.path()).read_bytes()
 
     def line(self):

@@ -54,6 +54,25 @@ def test_typing_a_line(viewer):
     assert viewer.settle().page.is_visible("#handle-1")
 
 
+def test_typing_does_not_depend_on_when_frames_come(viewer):
+    """Each script runs between two frames, as several keys do on a slow page."""
+    page = viewer.open(CLOUD, "--line", "90,3").page
+    typing = """steps => steps.map(([id, value]) => {
+      element(id).focus();
+      element(id).value = value;
+      element(id).dispatchEvent(new Event("input"));
+      return lineInputs.map(input => input.value);
+    }).pop()"""
+    assert page.evaluate(typing, [["angle", "-1"], ["offset", "4"]]) == ["90", "4"]
+    assert viewer.line() == (90, 4)
+    assert page.evaluate(typing, [["offset", "abc"], ["angle", "80"]]) == ["80", "4"]
+    assert viewer.line() == (80, 4)
+    page.evaluate(
+        f"lineInputs[0].blur(), setLine({{angle: 70, offset: 2}}), ({typing})([['offset', '5']])"
+    )
+    assert viewer.line() == (70, 5)
+
+
 def grade_under(viewer, place):
     viewer.page.mouse.move(*place)
     words = viewer.text("grade-readout").replace("\N{MINUS SIGN}", "-")
@@ -70,7 +89,7 @@ def test_the_pointer_reads_zooms_pans_and_picks(viewer):
     grade, other = grade_under(viewer, here), grade_under(viewer, there)
     assert grade[0] < other[0] and grade[1] < other[1]
     mouse.wheel(0, -300)
-    viewer.page.wait_for_timeout(100)
+    viewer.page.wait_for_function("() => state.view[0] !== scene.window[0]")
     assert grade_under(viewer, here) != grade
     assert grade_under(viewer, there) == pytest.approx(other, abs=0.01)
     viewer.drag(there, here[0] - there[0], here[1] - there[1])
