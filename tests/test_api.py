@@ -165,11 +165,13 @@ def test_any_arguments_give_a_module_or_a_documented_error(r):
 def test_the_kernels_check_their_own_indices():
     grades, beyond = np.zeros((1, 2)), np.array([[0, 1]], np.int32)
     lists = Ragged(beyond[0], 1, 0, np.array([0, 3]))
+    first, twice = beyond[0, :1], Ragged(0 * beyond[0], 2, 1)
     for call in (
         lambda: _native.collapse(grades, grades, beyond),
         lambda: _native.components(1, -beyond),
         lambda: _native.cycle_basis(2, grades[:0], beyond),
         lambda: _native.reduce(5, grades, lists, True),
+        lambda: _native.needed_cycles(2, beyond, first, twice, beyond[0], 0 * beyond[0]),
         lambda: _native.Space(grades, "matrix", False),
     ):
         with pytest.raises(ValueError):

@@ -23,6 +23,7 @@ from graphmph_cli.engine.matrices import (
     kernel_grades,
     lexicographic_order,
     minimal_columns,
+    minimal_cycles,
 )
 from graphmph_cli.engine.resolution import Resolution, planar
 from graphmph_cli.formats.records import (
@@ -110,7 +111,7 @@ class HomologyResolution(Resolution):
                 lower = self._left.lower
                 sizes += _shape(upper)
             with runtime.stage("boundaries") as sizes:
-                upper = upper if top_is_minimal else minimal_columns(upper)
+                upper = upper if top_is_minimal else minimal_cycles(upper, lower)
                 sizes += _shape(upper)
             with runtime.stage("cycles") as sizes:
                 self._is_free = not len(upper.grades)

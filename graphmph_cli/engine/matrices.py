@@ -106,3 +106,13 @@ def minimal_columns(matrix: Graded) -> Graded:
     rest = matrix.take(doubtful, lexicographic_order(matrix.row_grades))
     needed[doubtful[_native.reduce(matrix.rows, *rest[1:], False)[0]]] = True
     return matrix.take(order[needed[order]])
+
+
+def minimal_cycles(cycles: Graded, lower: Graded) -> Graded:
+    """`minimal_columns` of a matrix whose columns are in the kernel of `lower`."""
+    ends = as_edges(lower.columns, lower.rows)
+    if ends is None or as_edges(cycles.columns, cycles.rows) is not None:
+        return minimal_columns(cycles)
+    graph = lower.rows + 1, ends, lexicographic_order(lower.grades)
+    orders = lexicographic_order(cycles.grades), _native.colex_order(cycles.grades)
+    return cycles.take(_native.needed_cycles(*graph, cycles.columns, *orders))

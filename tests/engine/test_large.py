@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from graphmph_cli import _native, convert, from_file, from_graph, from_points
 from graphmph_cli.core import runtime
+from graphmph_cli.engine.matrices import Graded, minimal_cycles
 from graphmph_cli.engine.resolution import ranks_of
 from graphmph_cli.formats.records import from_rows
 from graphmph_cli.formats.text import direct
@@ -56,6 +57,16 @@ def independent(columns):
     return found
 
 
+def generators(grades, entries):
+    """The columns, given in colexicographic order, outside the span of earlier and lower ones."""
+    columns, found = [sum(1 << row for row in column) for column in entries.tolist()], []
+    for x in np.unique(grades[:, 0]):
+        below = np.flatnonzero(grades[:, 0] <= x)
+        needed = below[independent(columns[j] for j in below)]
+        found += needed[grades[needed, 0] == x].tolist()
+    return sorted(found)
+
+
 @pytest.mark.parametrize("heights", [2, 10**6])
 def test_a_long_reduction_finds_the_generators(heights):
     random, rows, count = np.random.default_rng(heights), 1500, 6000
@@ -63,13 +74,33 @@ def test_a_long_reduction_finds_the_generators(heights):
     grades = grades[np.lexsort(grades.T)].astype(float)
     entries = np.cumsum(random.integers(1, 8, size=(count, 3)), axis=1)
     entries = (entries + random.integers(rows - 24, size=(count, 1))).astype(np.int32)
-    columns = [sum(1 << row for row in column) for column in entries.tolist()]
-    expected = []
-    for x in range(5):
-        below = np.flatnonzero(grades[:, 0] <= x)
-        needed = below[independent(columns[j] for j in below)]
-        expected += needed[grades[needed, 0] == x].tolist()
-    assert _native.reduce(rows, grades, from_rows(entries), False)[0].tolist() == sorted(expected)
+    expected = generators(grades, entries)
+    assert _native.reduce(rows, grades, from_rows(entries), False)[0].tolist() == expected
+
+
+@pytest.mark.parametrize("heights", [1, 3, 10**6])
+@pytest.mark.parametrize(("vertices", "reach"), [(1500, 6), (40, 39)])
+def test_the_row_space_finds_the_needed_cycles(heights, vertices, reach):
+    """Triangles of nearby vertices, many of them twice, among parallel edges and loops."""
+    random, count = np.random.default_rng(heights), 13_000
+    first = random.integers(vertices - reach, size=(count, 1))
+    corners = first + np.sort(random.random((count, reach + 1)).argsort()[:, :3])
+    pairs = corners[:, [[0, 1], [0, 2], [1, 2]]].reshape(-1, 2)
+    copies = np.column_stack([pairs, random.random(len(pairs)) < 0.05])
+    edges, sides = np.unique(copies, axis=0, return_inverse=True)
+    ends = np.vstack([edges[:, :2], [[0, 0]]]).astype(np.int32)
+    entries = np.sort(sides.reshape(-1, 3)).astype(np.int32)
+    grades = np.column_stack([random.integers(top, size=count) for top in (5, heights)]) * 1.0
+    grades[grades == 4] = np.inf
+    graph = Graded(np.zeros((vertices, 2)), -random.random((len(ends), 2)), from_rows(ends))
+    order = np.lexsort(grades.T)
+    expected = order[generators(grades[order], entries[order])]
+    assert 0 < len(expected) < count
+    for threads in (1, 2, 5):
+        with runtime.using(threads):
+            found = minimal_cycles(Graded(graph.grades, grades, from_rows(entries)), graph)
+        assert np.array_equal(found.grades, grades[expected])
+        assert np.array_equal(found.columns.values, entries[expected].ravel())
 
 
 def test_sums_of_rows_that_lie_far_apart():

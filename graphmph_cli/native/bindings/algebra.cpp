@@ -2,6 +2,7 @@
 #include "../algebra/columns.hpp"
 #include "../algebra/coordinates.hpp"
 #include "../algebra/echelon.hpp"
+#include "../algebra/needed_cycles.hpp"
 #include "../algebra/reduce.hpp"
 #include "convert.hpp"
 
@@ -44,14 +45,21 @@ void bind_algebra(nb::module_& m) {
             run([&](Context& c) { return reduce(c, rows, plane_grades(at), all, with_kernel); });
         return give_all(result.generators, result.pivots, result.grades, result.kernel);
     });
+    m.def("needed_cycles", [](size_t vertices, In<Index, 2> ends, In<Index> edge_order,
+                              nb::handle matrix, In<Index> by_x, In<Index> by_y) {
+        const Columns all = columns(matrix, ends.shape(0));
+        return run_and_give([&](Context& c) {
+            return needed_cycles(c, vertices, edges(ends, vertices),
+                                 permutation(edge_order, ends.shape(0)), all,
+                                 permutation(by_x, all.size()), permutation(by_y, all.size()));
+        });
+    });
     m.def("entangled_columns", [](size_t rows, nb::handle matrix) {
         const Columns all = columns(matrix, rows);
         return run_and_give([&](Context& c) { return entangled_columns(c, rows, all); });
     });
     m.def("coordinates", [](In<Index> order, nb::handle basis, nb::handle cycles) {
-        const Span<Index> rows = indices(order, order.size());
-        const Array<Index> place = positions(rows, rows.size());
-        indices(place.data(), place.size(), place.size());
+        const Span<Index> rows = permutation(order, order.size());
         const Columns from = columns(basis, rows.size()), to = columns(cycles, rows.size());
         return run_and_give([&](Context& c) { return coordinates(c, rows, from, to); });
     });

@@ -53,6 +53,13 @@ inline Span<Index> indices(const In<Index>& array, size_t bound, Index least = 0
     return indices(array.data(), array.size(), bound, least);
 }
 
+inline Span<Index> permutation(const In<Index>& order, size_t size) {
+    const Array<Index> place = positions(indices(order, size), size);
+    require(order.size() == size && std::count(place.begin(), place.end(), none) == 0,
+            "an order must have each index once");
+    return {order.data(), size};
+}
+
 inline Span<Edge> edges(const In<Index, 2>& ends, size_t vertices) {
     require(ends.shape(1) == 2, "an edge has two ends");
     indices(ends.data(), ends.size(), vertices);
