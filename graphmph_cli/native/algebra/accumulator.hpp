@@ -63,6 +63,27 @@ class Accumulator {
         highest_ = highest;
     }
 
+    // For blocks that ascend. Where they crowd, each would wait for the one before to update their
+    // group, so a group is updated once.
+    void add_ascending(Span<Block> column) {
+        if (column.size() < 16 || column.back().word - column[0].word > 8 * column.size())
+            return add(column);
+        uint64_t* const words = words_.data();
+        for (const Block* block = column.begin(); block != column.end();) {
+            const uint32_t group = block->word >> 6;
+            uint64_t flipped = 0;
+            for (; block != column.end() && block->word >> 6 == group; ++block) {
+                const uint64_t before = words[block->word], after = before ^ block->bits;
+                words[block->word] = after;
+                flipped |= uint64_t{(before == 0) != (after == 0)} << (block->word & 63);
+            }
+            groups_[group] ^= flipped;
+            regions_[group >> 6] |= bit(group & 63);
+        }
+        lowest_ = std::min(lowest_, static_cast<int>(column[0].word >> 12));
+        highest_ = std::max(highest_, static_cast<int>(column.back().word >> 12));
+    }
+
     // The last entry of a column that is not empty.
     [[gnu::always_inline]] Index pivot() {
         empty();

@@ -53,7 +53,7 @@ class RowSpace {
             size += block.bits != 0;
         }
         row.resize(size);
-        sum_.add(row);
+        sum_.add_ascending(row);
     }
 
     // Reduces the sum, which has about `length` blocks, and stores what is left as `row`.
