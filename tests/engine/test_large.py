@@ -80,7 +80,7 @@ def test_a_long_reduction_finds_the_generators(heights):
 
 @pytest.mark.parametrize("heights", [1, 3, 10**6])
 @pytest.mark.parametrize(("vertices", "reach"), [(1500, 6), (40, 39)])
-def test_the_row_space_finds_the_needed_cycles(heights, vertices, reach):
+def test_stretches_of_the_row_space_find_the_needed_cycles(heights, vertices, reach):
     """Triangles of nearby vertices, many of them twice, among parallel edges and loops."""
     random, count = np.random.default_rng(heights), 13_000
     first = random.integers(vertices - reach, size=(count, 1))
