@@ -46,24 +46,6 @@ inline OwnedColumns select(Context& context, Columns columns, Span<Index> chosen
     return context.collect<OwnedColumns>(chosen.size(), 1 << 13, copy);
 }
 
-// The transpose of all the columns, taken in this order.
-inline OwnedColumns transposed(Context& context, size_t rows, Columns columns, Span<Index> order) {
-    OwnedColumns result;
-    result.offsets.assign(rows + 2, 0);
-    for (size_t j = 0; j < columns.size(); ++j)
-        for (const Index row : columns[j]) ++result.offsets[row + 2];
-    std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
-    result.items.resize(result.offsets.back());
-    for (size_t i = 0; i < order.size(); ++i) {
-        context.step(i, order.size());
-        if (i + 8 < order.size()) __builtin_prefetch(columns[order[i + 8]].begin());
-        for (const Index row : columns[order[i]])
-            result.items[result.offsets[row + 1]++] = Index(i);
-    }
-    result.offsets.pop_back();
-    return result;
-}
-
 // The product of two matrices over Z/2: for each of `chains`, the sum of the columns that it names.
 inline OwnedColumns multiply(Context& context, Columns columns, Columns chains) {
     return context.collect<OwnedColumns>(

@@ -7,10 +7,9 @@
 // forest are cleared, so each thread can start at a y of its own.
 #pragma once
 
-#include "../support/context.hpp"
+#include "../support/gather.hpp"
 #include "../support/union_find.hpp"
 #include "accumulator.hpp"
-#include "columns.hpp"
 
 namespace graphmph {
 
@@ -103,7 +102,8 @@ inline Array<Index> needed_cycles(Context& context, size_t vertices, Span<Edge> 
     // The columns descend in x, because a pivot is the last entry of its row.
     const Array<Index> by_column(std::make_reverse_iterator(by_x.end()),
                                  std::make_reverse_iterator(by_x.begin()));
-    const OwnedColumns rows = transposed(context, edges.size(), cycles, by_column);
+    const OwnedColumns rows =
+        grouped(context, edges.size(), count, [&](size_t j) { return cycles[by_column[j]]; });
     const Array<Index> place = positions(by_column, count);
     Array<Index> columns(count);
     for (size_t i = 0; i < count; ++i) columns[i] = place[by_y[i]];

@@ -6,6 +6,9 @@
 // parities with which each generator's cycle in the dual graph crosses the region's early arcs.
 #pragma once
 
+#include <array>
+
+#include "../support/gather.hpp"
 #include "presentation.hpp"
 
 namespace graphmph {
@@ -22,22 +25,6 @@ struct Regions {
     OwnedColumns boundaries;  // of each generator's region
     OwnedColumns sums;        // for each generator, the regions whose boundaries add up to it
 };
-
-// For each key below `keys`, the items that have it, in order. Each item has two.
-template <class Keys>
-OwnedColumns grouped(size_t keys, Span<Index> items, Keys keys_of) {
-    OwnedColumns lists;
-    lists.offsets.assign(keys + 2, 0);
-    for (const Index item : items)
-        for (const Index key : {keys_of(item).u, keys_of(item).v}) ++lists.offsets[key + 2];
-    std::partial_sum(lists.offsets.begin(), lists.offsets.end(), lists.offsets.begin());
-    lists.items.resize(2 * items.size());
-    for (const Index item : items)
-        for (const Index key : {keys_of(item).u, keys_of(item).v})
-            lists.items[lists.offsets[key + 1]++] = item;
-    lists.offsets.pop_back();
-    return lists;
-}
 
 // A sum over Z/2, in time that does not depend on the number of rows.
 class Parity {
@@ -77,10 +64,10 @@ class RegionFinder {
         Syzygies found = syzygies_of(context, nodes, arcs, count, tops, name, born);
         crossing_ = transposed(context, found, arcs_.size());
         syzygies_ = std::move(found.ordered);
-        around_ = grouped(nodes, identity(arcs_.size()),
-                          [&](Index a) { return Edge{arcs_[a].u, arcs_[a].v}; });
-        members_ =
-            grouped(nodes, identity(cells.nodes.size()), [&](Index c) { return cells.nodes[c]; });
+        const auto ends = [](const auto& edge) { return std::array<Index, 2>{edge.u, edge.v}; };
+        around_ = grouped(context, nodes, arcs_.size(), [&](size_t a) { return ends(arcs_[a]); });
+        members_ = grouped(context, nodes, cells.nodes.size(),
+                           [&](size_t c) { return ends(cells.nodes[c]); });
         context.ranges(nodes, 256, [&](size_t begin, size_t end, size_t) {
             for (size_t node = begin; node < end; ++node)
                 std::sort(members_.items.begin() + members_.offsets[node],

@@ -18,6 +18,23 @@ auto tabulate(Context& context, size_t count, Make make) {
     return items;
 }
 
+// For each key below `keys`, the items i < count that have it among keys_of(i), ascending.
+template <class Keys>
+OwnedColumns grouped(Context& context, size_t keys, size_t count, Keys keys_of) {
+    OwnedColumns lists;
+    lists.offsets.assign(keys + 2, 0);
+    for (size_t i = 0; i < count; ++i)
+        for (const Index key : keys_of(i)) ++lists.offsets[key + 2];
+    std::partial_sum(lists.offsets.begin(), lists.offsets.end(), lists.offsets.begin());
+    lists.items.resize(lists.offsets.back());
+    for (size_t i = 0; i < count; ++i) {
+        context.step(i, count);
+        for (const Index key : keys_of(i)) lists.items[lists.offsets[key + 1]++] = Index(i);
+    }
+    lists.offsets.pop_back();
+    return lists;
+}
+
 inline Array<double> take_rows(Context& context, const Grades& rows, Span<Index> chosen) {
     const size_t width = rows.parameters;
     Array<double> taken(chosen.size() * width);
