@@ -14,7 +14,6 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import numpy as np
 
@@ -160,9 +159,13 @@ def watch_kernels() -> set[str]:
     return unreached
 
 
-def digest(job: str) -> str:
+def by_short_cut(arguments: list[str]) -> int:
+    return int(load("graphmph_cli.commands.shortcut").run("graphmph", arguments) != 0)
+
+
+def digest(job: str, program: Callable[[list[str]], int] = main) -> str:
     """A job may read the output of the one before it, as last.txt."""
-    if main([*job.split(), "--quiet", "--threads", "2", "--output", "out.txt"]):
+    if program([*job.split(), "--quiet", "--threads", "2", "--output", "out.txt"]):
         sys.exit(f"failed: graphmph {job}")
     return hashlib.sha256(Path("out.txt").replace("last.txt").read_bytes()).hexdigest()[:16]
 
@@ -177,8 +180,8 @@ if __name__ == "__main__":
     unreached = watch_kernels()
     for job in jobs():
         print(digest(job), job)
-    # The short cut for plain graphs is only taken in a process that has not imported numpy.
-    with mock.patch.object(load("graphmph_cli.commands.shortcut"), "sys", mock.Mock(modules={})):
-        print(digest("presentation graph.scc"), "the short cut")
+    digest("convert cloud3.csv --to scc2020 --function knn[3] --maxdist 1 -H 1")
+    for name in ("last.txt", "graph.scc"):
+        print(digest(f"presentation {name}", by_short_cut), name, "by the short cut")
     if unreached:
         sys.exit(f"no job reaches these kernels: {', '.join(sorted(unreached))}")

@@ -48,7 +48,7 @@ def small(bench: Bench) -> None:
     tiny = ["graphmph", "presentation", HERE.parent / "sample_data" / "figure1.scc"]
     floor = [sys.executable, "-c", "import click, numpy"]
     heading("Figure 1", "graphmph", "`import click, numpy`", "Ratio")
-    for route, flags in (("The short cut", []), ("With `-H 0`, the usual route", ["-H", "0"])):
+    for route, flags in (("The short cut", []), ("The usual route", ["--format", "scc2020"])):
         pairs = [(bench.once([*tiny, *flags]), bench.once(floor)) for _ in range(40)]
         ours, theirs = (middle(runs).seconds for runs in zip(*pairs, strict=True))
         row(route, f"{ours:.3f} s", f"{theirs:.3f} s", f"{ours / theirs:.2f}")

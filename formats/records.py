@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphmph_cli.core.options import Options, Takes
 from graphmph_cli.formats.axis import Axis
+from graphmph_cli.formats.ragged import Ragged as Ragged
+from graphmph_cli.formats.ragged import from_lengths as from_lengths
 
 if TYPE_CHECKING:
     from graphmph_cli.formats.poset import Poset
@@ -16,56 +18,9 @@ if TYPE_CHECKING:
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 Integers = NDArray[np.int64]
-Scalar = TypeVar("Scalar", bound=np.generic)
 
 _TABLE = "columns where header index_column skip_rows skip_column skip_incomplete"
 _NO_TABLE = "an input that is not a table"
-
-
-class Ragged(Generic[Scalar]):
-    """`count` lists that lie end to end in `values`: `width` items each, or split at `starts`."""
-
-    __slots__ = ("count", "starts", "values", "width")
-
-    def __init__(
-        self, values: NDArray[Scalar], count: int, width: int, starts: Integers | None = None
-    ) -> None:
-        self.values, self.count, self.width, self.starts = values, count, width, starts
-
-    def __len__(self) -> int:
-        return self.count
-
-    def __getitem__(self, i: int) -> NDArray[Scalar]:
-        if self.starts is None:
-            return self.values[i * self.width : (i + 1) * self.width]
-        return self.values[self.starts[i] : self.starts[i + 1]]
-
-    def offsets(self) -> Integers:
-        if self.starts is None:
-            return np.arange(self.count + 1, dtype=np.int64) * self.width
-        return self.starts
-
-    def lengths(self) -> Integers:
-        return np.diff(self.offsets())
-
-    def owners(self) -> Indices:
-        """For each item, the list that holds it."""
-        return np.repeat(indices_below(self.count), self.lengths())
-
-    def with_values(self, values: NDArray[Any]) -> Ragged[Any]:
-        return Ragged(values, self.count, self.width, self.starts)
-
-    def take(self, lists: NDArray[Any]) -> Ragged[Scalar]:
-        lengths = self.lengths()[lists]
-        shift = self.offsets()[lists] - (np.cumsum(lengths) - lengths)
-        items = np.repeat(shift, lengths) + np.arange(lengths.sum())
-        return from_lengths(self.values.take(items, axis=0), lengths)
-
-    def keep(self, items: NDArray[np.bool_]) -> Ragged[Scalar]:
-        """The same lists, with only the marked items."""
-        kept = np.concatenate([[0], np.cumsum(items)])
-        return from_lengths(self.values[items], np.diff(kept[self.offsets()]))
-
 
 Columns = Ragged[np.int32]
 """A sparse matrix: each list holds the rows of one column."""
@@ -87,12 +42,6 @@ def positions(order: Indices, size: int) -> Indices:
     result = np.full(size, -1, np.int32)
     result[order] = indices_below(len(order))
     return result
-
-
-def from_lengths(values: NDArray[Scalar], lengths: NDArray[Any]) -> Ragged[Scalar]:
-    starts = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, out=starts[1:])
-    return Ragged(values, len(lengths), 0, starts)
 
 
 def from_rows(rows: Indices) -> Columns:

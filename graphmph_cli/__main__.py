@@ -62,7 +62,16 @@ def _return_freed_arrays() -> None:
         tune(trim_threshold, 4 << 20)
 
 
-def _run(module: str, has_one_input: bool) -> NoReturn:
+def _status(program: str, module: str, arguments: list[str]) -> int:
+    status = None
+    if program == "mpfree" or (program, *arguments[:1]) == ("graphmph", "presentation"):
+        status = load("graphmph_cli.commands.shortcut").run(program, arguments)
+    return int(
+        load(f"graphmph_cli.commands.{module}").main(arguments) if status is None else status
+    )
+
+
+def _run(program: str, module: str, has_one_input: bool) -> NoReturn:
     # numpy's BLAS would start a thread for each core, and nothing here uses it.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     # Plots only go to files. A notebook passes on a backend that may not be installed here.
@@ -76,7 +85,7 @@ def _run(module: str, has_one_input: bool) -> NoReturn:
         if has_one_input:
             _read_ahead(sys.argv[1:])
         _return_freed_arrays()
-        status = load(module).main(sys.argv[1:])
+        status = _status(program, module, sys.argv[1:])
         for stream in (sys.stdout, sys.stderr):
             with suppress(OSError, AttributeError, ValueError):
                 if not received:
@@ -99,15 +108,15 @@ if sys.implementation.name == "cpython" and sys.version_info[:2] == (3, 11):
 
 def graphmph() -> NoReturn:
     takes_many = {"batch", "compare", "distance", "features"} & {*sys.argv[1:2]}
-    _run("graphmph_cli.commands.main", not takes_many)
+    _run("graphmph", "main", not takes_many)
 
 
 def mpfree() -> NoReturn:
-    _run("graphmph_cli.commands.mpfree", True)
+    _run("mpfree", "mpfree", True)
 
 
 def rivet_console() -> NoReturn:
-    _run("graphmph_cli.commands.rivet_console", False)
+    _run("rivet_console", "rivet_console", False)
 
 
 if __name__ == "__main__":

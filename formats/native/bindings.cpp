@@ -1,7 +1,6 @@
 // The Python face of the scanner and the writer. Types are in formats/_native.pyi.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
-#include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
@@ -33,9 +32,24 @@ auto view(const std::vector<std::array<int64_t, width>>& rows) {
 
 // A view that needs no numpy, valid until the array is taken.
 template <class T>
-auto pairs(ReservedArray<T>& array) {
+auto memory_view(ReservedArray<T>& array, std::initializer_list<size_t> shape) {
     if (!array.data()) array.reserve(0);
-    return nb::ndarray<nb::memview, const T, nb::ndim<2>>(array.data(), {array.size / 2, 2});
+    return nb::ndarray<nb::memview, const T>(array.data(), shape);
+}
+
+// The number of integers that each of these rows has; or, if they differ, where each row's start.
+nb::object widths(const Marks& marks, int64_t first, int64_t stop) {
+    int64_t least = INT64_MAX, most = 0;
+    marks.each_run(first, stop, [&](int64_t, int64_t width) {
+        least = std::min(least, width);
+        most = std::max(most, width);
+    });
+    if (least >= most) return nb::int_(most);
+    std::vector<int64_t> starts{0};
+    marks.each_run(first, stop, [&](int64_t rows, int64_t width) {
+        while (rows--) starts.push_back(starts.back() + width);
+    });
+    return nb::bytes(starts.data(), starts.size() * sizeof(int64_t));
 }
 
 // Hands over the array with its spare room, and says how much of it is used.
@@ -88,10 +102,10 @@ nb::bytes write_rows(const Writer& writer, In<double, 2> values, std::optional<I
 }
 
 nb::bytes write_table(const Writer& writer, In<double, 2> values,
-                      std::optional<In<int32_t, 2>> indices) {
+                      std::optional<In<int32_t>> indices, size_t width) {
     if (!indices) return text_of(writer, values, {});
-    if (indices->shape(0) != values.shape(0)) throw std::invalid_argument("wrong number of rows");
-    return text_of(writer, values, {nullptr, indices->data(), nullptr, indices->shape(1)});
+    if (indices->size() != values.shape(0) * width) throw std::invalid_argument("wrong size");
+    return text_of(writer, values, {nullptr, indices->data(), nullptr, width});
 }
 
 }  // namespace
@@ -101,7 +115,8 @@ NB_MODULE(_native, m) {
     nb::class_<Marks>(m, "Marks")
         .def_ro("rows", &Marks::rows)
         .def_ro("lines", &Marks::lines)
-        .def("has_shapes", &Marks::has_shapes)
+        .def("is_plain", &Marks::is_plain)
+        .def("widths", &widths)
         .def_prop_ro("runs", [](Marks& s) { return view(s.runs); })
         .def_prop_ro("coefficients", [](Marks& s) { return view(s.coefficients); })
         .def_prop_ro("rounded", [](Marks& s) { return view(s.rounded.data(), s.rounded.size()); })
@@ -137,8 +152,11 @@ NB_MODULE(_native, m) {
         .def("end", &FileScan::end, Unlocked())
         .def_ro("marks", &FileScan::marks)
         .def_ro("position", &FileScan::position)
-        .def_prop_ro("real_pairs", [](FileScan& s) { return s.end(), pairs(s.reals); })
-        .def_prop_ro("index_pairs", [](FileScan& s) { return s.end(), pairs(s.indices); })
+        .def_prop_ro(
+            "real_pairs",
+            [](FileScan& s) { return s.end(), memory_view(s.reals, {s.reals.size / 2, 2}); })
+        .def_prop_ro("index_view",
+                     [](FileScan& s) { return s.end(), memory_view(s.indices, {s.indices.size}); })
         .def("take_reals", [](FileScan& s) { return s.end(), give(s.reals); })
         .def("take_indices", [](FileScan& s) { return s.end(), give(s.indices); })
         .def("take_names", [](FileScan& s) { return s.end(), give(s.names); });
@@ -150,5 +168,5 @@ NB_MODULE(_native, m) {
                       std::vector<std::string>, std::string, std::string, std::string>())
         .def("write", &write_rows, "values"_a, "offsets"_a.none(), "indices"_a.none(),
              "coefficients"_a.none())
-        .def("write_table", &write_table, "values"_a, "indices"_a.none());
+        .def("write_table", &write_table, "values"_a, "indices"_a.none(), "width"_a);
 }

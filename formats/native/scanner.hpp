@@ -35,16 +35,22 @@ struct Marks {
     std::string rounded_text;      // and their text, each followed by a space
     int64_t rows = 0, lines = 0;
 
-    // Whether there are only numbers, in just these stretches of {rows, reals, integers}.
-    bool has_shapes(const std::vector<std::array<int64_t, 3>>& shapes) const {
-        size_t run = 0;
-        int64_t stop = 0;
-        for (const auto& [count, reals, integers] : shapes) {
-            for (stop += count; run < runs.size() && runs[run][0] < stop; ++run)
-                if (runs[run][2] != reals || runs[run][3] != integers) return false;
-            if ((run < runs.size() ? runs[run][0] : rows) != stop) return false;
+    // Whether each row is `reals` numbers that float64 holds, and then indices without
+    // coefficients.
+    bool is_plain(int64_t reals) const {
+        const auto fits = [=](const auto& run) { return run[2] == reals; };
+        return std::all_of(runs.begin(), runs.end(), fits) && coefficients.empty() &&
+               rounded.empty();
+    }
+
+    // Calls visit(rows, integers) for each run of the rows from `first` up to `stop`.
+    template <class Visit>
+    void each_run(int64_t first, int64_t stop, Visit visit) const {
+        for (size_t i = 0; i < runs.size(); ++i) {
+            const int64_t end = std::min(i + 1 < runs.size() ? runs[i + 1][0] : rows, stop);
+            if (const int64_t from = std::max(runs[i][0], first); from < end)
+                visit(end - from, runs[i][3]);
         }
-        return rows == stop && coefficients.empty() && rounded.empty();
     }
 
     // Adds those of the text that follows so many numbers. If this throws, nothing has changed.

@@ -9,15 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphmph_cli.core import runtime
 from graphmph_cli.core.numbers import is_number
 from graphmph_cli.formats._native import Writer
 from graphmph_cli.formats.axis import Axis
 from graphmph_cli.formats.records import Floats, Integers, Level, Ragged
+from graphmph_cli.formats.text.chunks import write_rows
 from graphmph_cli.formats.text.target import Output
-
-_CHUNK = 1 << 13
-"""Rows whose text stays in the cache of one core."""
 
 
 class Style(NamedTuple):
@@ -94,32 +91,9 @@ def emit(
         head.split("%"), cells.labels, entry.split("%"), between, after_last, ending + separator
     )
     values = np.ascontiguousarray(cells.values)
-    count = len(values)
-    offsets = indices = table = None
-    if entries is not None and entries.starts is None and coefficients is None:
-        table = entries.values.reshape(count, entries.width)
-    elif entries is not None:
-        offsets, indices = entries.offsets(), entries.values
-    step = _CHUNK if table is None else min(8 * _CHUNK // (table.shape[1] + 1) + 1, _CHUNK)
-    cuts = {*range(0, count, step), count}
-    if offsets is not None:
-        marks = np.arange(0, offsets[-1], 8 * _CHUNK)
-        cuts.update(np.searchsorted(offsets, marks).tolist())
-    bounds = sorted(cuts)
-
-    def write(i: int) -> bytes:
-        first, stop = bounds[i], bounds[i + 1]
-        if offsets is None:
-            some = None if table is None else table[first:stop]
-            text = writer.write_table(values[first:stop], some)
-        else:
-            starts = offsets[first : stop + 1]
-            text = writer.write(values[first:stop], starts, indices, coefficients)
-        return text.removesuffix(separator.encode()) if stop == count else text
-
-    for i, text in enumerate(runtime.ordered_map(write, range(len(bounds) - 1))):
-        out.write(text)
-        runtime.current().report(i / len(bounds))
+    if entries is not None and coefficients is not None:
+        entries = Ragged(entries.values, entries.count, 0, entries.offsets())
+    write_rows(out, writer, values, entries, coefficients, separator.encode())
 
 
 def level_cells(levels: Sequence[Level], axes: Sequence[Axis]) -> list[Cells]:

@@ -5,10 +5,15 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-
-import click
+from typing import TYPE_CHECKING
 
 from graphmph_cli.core.errors import GraphmphError, describe, printable
+from graphmph_cli.core.lazy import stand_in
+
+if TYPE_CHECKING:
+    import click
+else:
+    click = stand_in("click")
 
 EXPECTED = (GraphmphError, OSError, MemoryError, KeyboardInterrupt)
 

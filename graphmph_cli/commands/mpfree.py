@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import os
-import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from graphmph_cli import __version__
-from graphmph_cli.commands import failures, shortcut
+from graphmph_cli.commands import failures
+from graphmph_cli.commands.plain_job import openmp_threads
 from graphmph_cli.commands.reporter import Reporter
 from graphmph_cli.core import runtime
 from graphmph_cli.core.lazy import stand_in
@@ -24,12 +23,6 @@ _LABELS: dict[str, Any] = {"xlabel": "first parameter", "ylabel": "second parame
 _TUNING = "Accepted, and has no effect."
 
 
-def _threads() -> int | None:
-    """The original runs on OpenMP, so job scripts limit it with this variable."""
-    match = re.match(r"\d{1,3}\b", os.environ.get("OMP_NUM_THREADS", ""))
-    return int(match[0]) if match else None
-
-
 def _run(
     input: str,
     output: str | None,
@@ -39,11 +32,8 @@ def _run(
     check: bool,
     verbose: bool,
 ) -> None:
-    is_plain = dim == 1 and not (resolution or firep or check or verbose)
-    if is_plain and output is not None and shortcut.write_presentation(input, output, _threads()):
-        return
     # With this datatype, an scc2020 or firep file is read and anything else is refused.
-    module = api.from_file(input, dim=dim, datatype="firep", threads=_threads(), **_LABELS)
+    module = api.from_file(input, dim=dim, datatype="firep", threads=openmp_threads(), **_LABELS)
     if check:
         click.echo("The input is a valid chain complex")
         return

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from graphmph_cli.commands import shortcut
 from graphmph_cli.commands.options import Subcommand, exact_if_rivet, format_option, switch
 from graphmph_cli.core.lazy import stand_in
 from graphmph_cli.core.options import Options
@@ -24,10 +23,6 @@ def run(
     resolution: bool,
     representatives: bool,
 ) -> None:
-    only_threads = options.given().keys() <= {"threads"}
-    is_plain = only_threads and format in (None, "scc2020") and not (resolution or representatives)
-    if is_plain and shortcut.write_presentation(source, target, options.run.threads):
-        return
     module = api.read_module(source, exact_if_rivet(options, format))
     format = format or ("json" if representatives else SUBCOMMAND.default_format)
     module.write(target, format, resolution=resolution, representatives=representatives)

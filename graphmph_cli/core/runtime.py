@@ -56,6 +56,7 @@ class Runtime(NamedTuple):
 
 
 _current: ContextVar[Runtime] = ContextVar("runtime")
+wants_views: ContextVar[bool] = ContextVar("wants_views", default=False)
 
 
 def cores() -> int:
@@ -76,6 +77,16 @@ def using(threads: int | None = None, listener: Listener | None = None) -> Itera
         yield
     finally:
         _current.reset(token)
+
+
+@contextmanager
+def without_numpy() -> Iterator[None]:
+    """Has the kernels return memoryviews in place of arrays, so that they do not load numpy."""
+    token = wants_views.set(True)
+    try:
+        yield
+    finally:
+        wants_views.reset(token)
 
 
 def note(message: str) -> None:

@@ -1,21 +1,19 @@
-"""Bigraded matrices over Z/2. One with at most two entries a column is treated as a graph."""
+"""Bigraded matrices over Z/2. One with at most two entries a column is treated as a graph.
+
+Arrays are only passed between kernels here, so that this also runs under `runtime.without_numpy`.
+The kernel of a graph is the exception.
+"""
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
-import numpy as np
+from typing import TYPE_CHECKING, NamedTuple
 
 from graphmph_cli import _native
-from graphmph_cli.formats.records import (
-    Columns,
-    Floats,
-    Indices,
-    from_rows,
-    indices_below,
-    joined,
-    positions,
-)
+from graphmph_cli._native import as_edges, identity, lexicographic_order, take, without
+from graphmph_cli.formats.ragged import Ragged
+
+if TYPE_CHECKING:
+    from graphmph_cli.formats.records import Columns, Floats, Indices
 
 _MOST_COLUMNS_A_ROW = 4
 """With more, as in a flag complex, few rows are left, and sums of them are quicker as bit sets."""
@@ -34,7 +32,7 @@ class Graded(NamedTuple):
 
     def take(self, columns: Indices, rows: Indices | None = None) -> Graded:
         """These columns, on these rows, in the order given. Each column ascends."""
-        renamed = indices_below(self.rows) if rows is None else positions(rows, self.rows)
+        renamed = identity(self.rows) if rows is None else _native.positions(rows, self.rows)
         row_grades = self.row_grades if rows is None else _native.take_rows(self.row_grades, rows)
         matrix = _native.select(self.columns, columns, renamed)
         return Graded(row_grades, _native.take_rows(self.grades, columns), matrix)
@@ -65,19 +63,19 @@ class Graded(NamedTuple):
         left too, and a column need not ascend.
         """
         if len(self.grades) > _MOST_COLUMNS_A_ROW * self.rows:
-            rows = np.delete(indices_below(self.rows), dropped)
+            rows = all_but(dropped, self.rows)
             order = _native.colex_order(_native.take_rows(self.row_grades, rows))
-            return self.cancelled(rows.take(order), True)[:2]
+            return self.cancelled(take(rows, order), True)[:2]
         rows, missed, left = self._morse(dropped)
         order = _native.colex_order(left.row_grades)
         if missed > (0 if is_final else len(left.grades) // 16):
             left, order, _ = left.cancelled(order, True)
         elif is_final:
-            left = left.take(indices_below(len(left.grades)), order)
+            left = left.take(identity(len(left.grades)), order)
         else:
             matrix = left.columns.with_values(_native.places_in(order, left.columns.values))
             left = Graded(_native.take_rows(left.row_grades, order), left.grades, matrix)
-        return left, rows.take(order)
+        return left, take(rows, order)
 
     def _morse(self, dropped: Indices) -> tuple[Indices, int, Graded]:
         rows, kept, matrix, missed = _native.morse(self.row_grades, dropped, *self[1:])
@@ -89,28 +87,13 @@ class Graded(NamedTuple):
         return rows, missed, left
 
 
-def lexicographic_order(grades: Floats) -> Indices:
-    swapped = np.empty(grades.shape)
-    swapped[:, 0], swapped[:, 1] = grades[:, 1], grades[:, 0]  # far quicker than a reversed copy
-    return _native.colex_order(swapped)
+def all_but(dropped: Indices, count: int) -> Indices:
+    """The other numbers below `count`, ascending."""
+    return without(identity(count), dropped, count)
 
 
-def added(first: Columns, second: Columns) -> Columns:
-    """The sum of two matrices of one shape."""
-    both = joined(first, second)
-    return _native.multiply(both, from_rows(indices_below(len(both)).reshape(2, -1).T.copy()))
-
-
-def as_edges(columns: Columns, rows: int) -> Indices | None:
-    """The columns as edges, if they can be. A missing end is a ground vertex, number `rows`."""
-    if columns.starts is None and columns.width == 2:
-        return columns.values.reshape(-1, 2)
-    lengths = columns.lengths()
-    if lengths.max(initial=0) > 2:
-        return None
-    ends = np.full((len(columns), 2), rows, np.int32)
-    ends[lengths[:, None] > np.arange(2)] = columns.values
-    return ends
+def no_columns() -> Columns:
+    return Ragged(identity(0), 0, 0)
 
 
 def kernel(matrix: Graded) -> Graded:
@@ -121,7 +104,7 @@ def kernel(matrix: Graded) -> Graded:
         return Graded(matrix.grades, grades, walks.with_values(walks.values ^ (walks.values >> 31)))
     entangled = _native.entangled_columns(matrix.rows, matrix.columns)
     grades, basis = _native.reduce(matrix.rows, *matrix.take(entangled)[1:], True)[2:]
-    return Graded(matrix.grades, grades, basis.with_values(entangled[basis.values]))
+    return Graded(matrix.grades, grades, basis.with_values(take(entangled, basis.values)))
 
 
 def kernel_grades(matrix: Graded) -> Floats:
@@ -130,8 +113,9 @@ def kernel_grades(matrix: Graded) -> Floats:
     if ends is None:
         return kernel(matrix).grades
     vertices = matrix.rows + 1
-    needed, _, _, syzygies = _native.sweep(matrix.grades, ends, indices_below(vertices), vertices)
-    return np.concatenate([np.delete(matrix.grades, needed, axis=0), syzygies])
+    needed, _, _, syzygies = _native.sweep(matrix.grades, ends, identity(vertices), vertices)
+    needless = _native.take_rows(matrix.grades, all_but(needed, len(matrix.grades)))
+    return _native.stacked(needless, syzygies)
 
 
 def minimal_columns(matrix: Graded) -> Graded:
@@ -139,19 +123,21 @@ def minimal_columns(matrix: Graded) -> Graded:
     ends = as_edges(matrix.columns, matrix.rows)
     if ends is not None:
         vertices = matrix.rows + 1
-        return matrix.take(_native.sweep(matrix.grades, ends, indices_below(vertices), vertices)[0])
+        return matrix.take(_native.sweep(matrix.grades, ends, identity(vertices), vertices)[0])
     order = _native.colex_order(matrix.grades)
-    needed = np.ones(len(order), bool)
-    needed[_native.entangled_columns(matrix.rows, matrix.columns)] = False
-    undecided = order[~needed[order]]
-    needed[undecided[_needed(matrix.only(undecided), 0, np.empty((0, 2), np.int32))]] = True
-    return matrix.take(order[needed[order]])
+    count = len(order)
+    free = all_but(_native.entangled_columns(matrix.rows, matrix.columns), count)
+    undecided = without(order, free, count)
+    no_edges = as_edges(no_columns(), 0)
+    assert no_edges is not None
+    needed = take(undecided, _needed(matrix.only(undecided), 0, no_edges))
+    return matrix.take(without(order, without(undecided, needed, count), count))
 
 
 def _needed(matrix: Graded, vertices: int, ends: Indices) -> Indices:
     """It is quickest if the rows are in colexicographic order."""
     by_x = lexicographic_order(matrix.row_grades), lexicographic_order(matrix.grades)
-    by_y = indices_below(matrix.rows), _native.colex_order(matrix.grades)
+    by_y = identity(matrix.rows), _native.colex_order(matrix.grades)
     return _native.needed_columns(vertices, ends, matrix.columns, *by_x, *by_y)
 
 

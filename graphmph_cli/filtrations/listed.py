@@ -10,7 +10,7 @@ import numpy as np
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import InputError, OptionError
 from graphmph_cli.core.options import Takes
-from graphmph_cli.engine import dual, embedded
+from graphmph_cli.engine import dual, embedded, general
 from graphmph_cli.engine.graph import Graph
 from graphmph_cli.filtrations import multicritical, validation
 from graphmph_cli.filtrations.base import Complex, Filtration, Resolved
@@ -29,8 +29,6 @@ from graphmph_cli.formats.records import (
 )
 
 TAKES = Takes("xreverse yreverse", "an input that lists its cells")
-_FEWEST_DUAL_CELLS = 1000
-"""With fewer, loading the route by duality would take longer than it saves."""
 
 
 def edge_ends(level: Level, field: int) -> tuple[Indices, Indices | None] | None:
@@ -100,9 +98,9 @@ class Listed(Filtration):
         if len(levels) < 3 or self.field != 2 or not (self.is_planar or self.is_linear):
             return None
         below, walls, cells = levels
-        if cells.size < _FEWEST_DUAL_CELLS or len(cells.boundary.values) > 2 * walls.size:
+        if any(level.is_multi_critical for level in levels):
             return None
-        if not len(walls.boundary.values) or any(level.is_multi_critical for level in levels):
+        if not general.may_have_dual(cells.boundary, walls.boundary):
             return None
         with runtime.stage("look for a dual graph"):
             found = embedded.dual_of(below.size, walls, cells)

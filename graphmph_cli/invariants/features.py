@@ -15,7 +15,6 @@ from graphmph_cli import _native
 from graphmph_cli.core import limits, runtime
 from graphmph_cli.core.errors import LimitError, OptionError, quoted
 from graphmph_cli.engine.graph import Graph, GraphResolution
-from graphmph_cli.engine.matrices import as_edges
 from graphmph_cli.formats.records import Floats
 from graphmph_cli.invariants import hilbert, presented
 from graphmph_cli.invariants.presented import Mapper, Matrix, Presented, Window
@@ -96,7 +95,7 @@ def _contracted(matrix: Matrix, points: Floats) -> Matrix:
     A value is a matter of ranks into grades above its point. So a coordinate of an edge that no
     point is below may sink to that of its ends, and the graph engine then cancels most such edges.
     """
-    ends = as_edges(matrix.columns, -1) if len(matrix.relations) >= _MANY_EDGES else None
+    ends = _native.as_edges(matrix.columns, -1) if len(matrix.relations) >= _MANY_EDGES else None
     if ends is None or ends.min() < 0:
         return matrix
     # At the other points, the landscapes are zero.

@@ -8,7 +8,7 @@ import numpy as np
 
 from graphmph_cli import _native
 from graphmph_cli.core import runtime
-from graphmph_cli.engine.matrices import Graded, as_edges, minimal_columns
+from graphmph_cli.engine.matrices import Graded, minimal_columns
 from graphmph_cli.engine.resolution import Resolution, distinct
 from graphmph_cli.filtrations.base import Filtration
 from graphmph_cli.formats.records import Floats
@@ -42,7 +42,7 @@ def rectangles(matrix: Matrix) -> Floats:
     A generator is a quadrant. A hook takes from one the part that lies above (x1, y1): that is
     the quadrant, less the strips below x1 and below y1, plus the rectangle that those share.
     """
-    if as_edges(matrix.columns, -1) is not None:
+    if _native.as_edges(matrix.columns, -1) is not None:
         # A grid makes many edges redundant, and they are quicker to find than to carry along.
         matrix = Matrix(*minimal_columns(Graded(*matrix)))
     apart, generators, relations, columns = _native.split_hooks(matrix)

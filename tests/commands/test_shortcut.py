@@ -1,19 +1,18 @@
-"""A plain graph is presented without numpy, as the usual route would; any other file gives way."""
+"""A plain file is presented without click and numpy, as usual; any other file gives way."""
 
 import subprocess
 import sys
 from collections import Counter
-from types import SimpleNamespace
 
 import examples
 import numpy as np
 import oracle
 import pytest
-from cli import SAMPLES, run
+from cli import run
 from examples import randoms
 from hypothesis import given
 
-from graphmph_cli.commands import mpfree, shortcut
+from graphmph_cli.commands import main, mpfree, shortcut
 from graphmph_cli.formats.text import direct
 
 
@@ -22,20 +21,28 @@ def path(tmp_path_factory):
     return tmp_path_factory.mktemp("shortcut") / "input"
 
 
-def as_if_fresh(command):
-    """The result of a command in a process without numpy, and whether it took the short cut."""
-    taken, write = [], shortcut.write_presentation
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(shortcut, "sys", SimpleNamespace(modules={}))
-        patch.setattr(shortcut, "write_presentation", lambda *a: write(*a) and not taken.append(1))
-        return command(), bool(taken)
+def as_a_command(*arguments):
+    """The outcome with the short cut in front, and whether that was taken."""
+    statuses = []
+
+    def first(words):
+        statuses.append(shortcut.run("graphmph", words))
+        return main.main(words) if statuses[0] is None else statuses[0]
+
+    return run(*arguments, program=first), statuses[0] is not None
 
 
 def is_taken(path, *flags):
-    expected = run("presentation", path, *flags)
-    found, taken = as_if_fresh(lambda: run("presentation", path, *flags))
-    assert found == expected
+    found, taken = as_a_command("presentation", path, *flags)
+    assert found == run("presentation", path, *flags)
     return taken
+
+
+def assert_presents(text, homology):
+    relations = int(text.splitlines()[2].split()[0])
+    grades = [tuple(map(float, row.split()[:2])) for row in text.splitlines()[3:]]
+    found = Counter((int(i < relations), grade) for i, grade in enumerate(grades))
+    assert found == {key: count for key, count in homology.betti().items() if key[0] < 2}
 
 
 def text_of(births, ends, grades):
@@ -48,13 +55,70 @@ def text_of(births, ends, grades):
 def test_the_module_is_that_of_the_definition(path, r):
     graph = examples.graph(r)
     path.write_text(text_of(*graph))
-    outcome, taken = as_if_fresh(lambda: run("presentation", path))
+    outcome, taken = as_a_command("presentation", path)
     assert taken == (len(graph[1]) > 0)
-    rows = outcome.out.splitlines()[3:]
-    cells = [row.partition(";") for row in rows]
-    found = Counter((int(bool(b.split())), tuple(map(float, g.split()))) for g, _, b in cells)
-    betti = oracle.Homology(oracle.graph(*graph)).betti()
-    assert found == {key: count for key, count in betti.items() if key[0] < 2}
+    assert_presents(outcome.out, oracle.Homology(oracle.graph(*graph)))
+
+
+@given(randoms)
+def test_complexes_and_presentations(path, r):
+    levels = r.choice(
+        [lambda r: examples.simplicial(r)[0], examples.cubical, examples.presentation]
+    )(r)
+    degree = r.randrange(len(levels) - 1)
+    path.write_text(oracle.scc2020(levels))
+    flags = r.choice([("-H", degree), (f"--dim={len(levels) - 1 - degree}",)])
+    is_graph = not degree and all(len(faces) <= 2 for _, faces in levels[1])
+    assert is_taken(path, *flags) == bool(levels[degree]) or is_graph
+    assert_presents(
+        as_a_command("presentation", path, *flags)[0].out, oracle.Homology(levels, degree)
+    )
+
+
+@given(randoms)
+def test_a_complex_with_one_number_changed(path, r):
+    """Most are no filtered chain complex then, and the usual route must say why."""
+    words = oracle.scc2020(examples.cubical(r)).split(" ")
+    place = r.choice([i for i, word in enumerate(words) if word.replace(".", "").isdigit()])
+    words[place] = str(r.choice([0, 1, 2, 7, 99]))
+    path.write_text(" ".join(words))
+    outcome, taken = as_a_command("presentation", path)
+    assert outcome == run("presentation", path)
+    assert not (taken and outcome.status)
+
+
+@pytest.mark.parametrize("widths", [[3], [0, 1, 2, 3, 40]])
+def test_a_presentation_of_many_chunks(path, widths):
+    random = np.random.default_rng(0)
+    lines = [
+        f"{j + 50} {30_000 - j} ; {' '.join(map(str, j + random.permutation(50)[:width]))}\n"
+        for j, width in enumerate(random.choice(widths, 20_000))
+    ]
+    path.write_text("scc2020\n2\n20000 20050 0\n" + "".join(lines) + "0 0 ;\n" * 20_050)
+    assert is_taken(path, "--threads", 3)
+
+
+TRIANGLE = "scc2020\n2\n1 3 3\n5 5 ; 0 1 2\n1 2 ; 0 1\n2 1 ; 1 2\n3 3 ; 0 2\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "taken"),
+    [
+        (TRIANGLE, "", True),
+        (TRIANGLE + "0 0 ;\n" * 3, "", True),
+        (TRIANGLE + "0 0 ;\n" * 2, "", False),
+        (TRIANGLE, "-H 0", False),
+        (TRIANGLE, "-H 2", False),
+        (TRIANGLE, "--dim 3", False),
+        (TRIANGLE, "--dim 1 -H 1", False),
+        (TRIANGLE.replace("1 3 3", "1 3 2"), "", False),
+        (TRIANGLE.replace("1 3 3", "1 3 5"), "", True),
+        (TRIANGLE.replace("1 3 3", "1 3 500"), "", False),
+    ],
+)
+def test_a_last_level_without_grades(path, text, flags, taken):
+    path.write_text(text)
+    assert is_taken(path, *flags.split()) == taken
 
 
 @pytest.mark.parametrize(("vertices", "values"), [(20_000, 50), (20_000, 10**6), (300, 10**6)])
@@ -86,7 +150,7 @@ CHANGES = [
     ("; 0 2", "; 0 3", False),
     ("; 0 2", "; 0 2000000000", False),
     ("; 0 2", "; 0", False),
-    ("; 0 2", "; 0 1 2", False),
+    ("; 0 2", "; 0 1 2", True),
     ("; 0 2", "; 0:1 2:2", False),
     ("; 0 2", "; 0 two", False),
     ("6 6", "6 2", False),
@@ -106,8 +170,27 @@ def test_only_a_plain_file_takes_it(path, old, new, taken):
     assert not direct._early
 
 
+@pytest.mark.parametrize("flags", ["-q", "--threads=2 -H 0", "--dim 1 --output=-", "--threads 0"])
+def test_plain_flags(path, flags):
+    path.write_text(PLAIN)
+    assert is_taken(path, *flags.split())
+
+
 @pytest.mark.parametrize(
-    "flags", ["--resolution", "--format firep", "--xbins 2", "--field 3", "-H 1", "--xreverse"]
+    "flags",
+    [
+        *("--resolution", "--format firep", "--xbins 2", "--field 3", "-H 1", "--xreverse"),
+        *(
+            "-o",
+            "-H",
+            "-H=0",
+            "-H -1",
+            "--dim 0",
+            "--threads 2000",
+            "--threads \N{SUPERSCRIPT TWO}",
+        ),
+        *("--quiet=1", "--output=", "--threads 1 --threads 2", "--thread 1", "--", "more", "-h"),
+    ],
 )
 def test_other_jobs_give_way(path, flags):
     path.write_text(PLAIN)
@@ -117,30 +200,31 @@ def test_other_jobs_give_way(path, flags):
 def test_a_missing_file_and_a_bad_target_are_reported_as_usual(path):
     path.write_text(PLAIN)
     assert not is_taken(path.with_name("missing"))
-    assert not is_taken(path, "-o", path / "below")
+    assert is_taken(path, "-o", path / "below")
+    assert run("presentation", path, "-o", path / "below").status == 1
 
 
 def test_a_file_that_gives_way_is_scanned_once(path, monkeypatch):
     starts, start = [], direct._start
     monkeypatch.setattr(direct, "_start", lambda *job: starts.append(job) or start(*job))
     path.write_text(PLAIN.replace("6 6", "6 6 7 5") + "# padding\n" * 10_000)
-    found, taken = as_if_fresh(lambda: run("presentation", path))
+    found, taken = as_a_command("presentation", path)
     assert (found, taken, len(starts)) == (run("presentation", stdin=path.read_text()), False, 1)
 
 
 def test_mpfree_takes_it(path):
-    path.write_text(PLAIN)
-    out = path.with_name("output")
-    assert as_if_fresh(lambda: mpfree.main([str(path), str(out)])) == (0, True)
-    assert out.read_text() == run("presentation", path).out
-    assert as_if_fresh(lambda: mpfree.main([str(path), str(out), "--resolution"])) == (0, False)
+    path.write_text(TRIANGLE)
+    ours, usual = path.with_name("ours"), path.with_name("usual")
+    assert shortcut.run("mpfree", ["--dim=1", str(path), str(ours)]) == 0
+    assert mpfree.main([str(path), str(usual)]) == 0
+    assert ours.read_text() == usual.read_text()
+    assert shortcut.run("mpfree", [str(path), str(ours), "--resolution"]) is None
+    assert shortcut.run("mpfree", [str(path)]) is None
 
 
-def test_numpy_is_not_loaded():
-    source = SAMPLES / "figure1.scc"
-    script = (
-        "import sys; from graphmph_cli.commands.main import main\n"
-        "sys.exit(main(['presentation', sys.argv[1]]) or 'numpy' in sys.modules)"
-    )
-    found = subprocess.check_output([sys.executable, "-c", script, source], text=True)
-    assert found == run("presentation", source).out
+@pytest.mark.parametrize("text", [PLAIN, TRIANGLE], ids=["graph", "complex"])
+def test_click_and_numpy_are_not_loaded(path, text):
+    path.write_text(text)
+    script = "import sys; sys.modules.update(click=None, numpy=None); import graphmph_cli.__main__"
+    command = [sys.executable, "-c", f"{script} as m; m.graphmph()", "presentation", path]
+    assert subprocess.check_output(command, text=True) == run("presentation", path).out

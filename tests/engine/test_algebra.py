@@ -1,13 +1,14 @@
 """The kernels of the general engine, each against a literal version on Python's integers."""
 
 import numpy as np
+import oracle
 import pytest
 from examples import randoms
 from hypothesis import given
 
 from graphmph_cli import _native
 from graphmph_cli.core import runtime
-from graphmph_cli.engine.matrices import Graded, kernel, lexicographic_order, minimal_columns
+from graphmph_cli.engine.matrices import Graded, kernel, minimal_columns
 from graphmph_cli.formats.records import from_lengths, from_rows, indices_below
 
 
@@ -34,18 +35,6 @@ def bits(column):
 
 def plane(grades):
     return np.array(grades, float).reshape(-1, 2)
-
-
-def independent(columns):
-    """Whether each column lies outside the span of those before it."""
-    pivots, found = {}, []
-    for column in columns:
-        while column and column.bit_length() in pivots:
-            column ^= pivots[column.bit_length()]
-        if column:
-            pivots[column.bit_length()] = column
-        found.append(column != 0)
-    return found
 
 
 def on_threads(compute):
@@ -166,7 +155,7 @@ def test_a_final_matching_leaves_no_pair_and_keeps_every_rank(r):
 
     def dimension(m, grade):
         columns = [bits(m.columns[j].tolist()) for j in np.flatnonzero((m.grades <= grade).all(1))]
-        return (m.row_grades <= grade).all(axis=1).sum() - sum(independent(columns))
+        return (m.row_grades <= grade).all(axis=1).sum() - sum(oracle.independent(columns))
 
     for grade in ((x, y) for x in (-np.inf, 0, 1, np.inf) for y in (-np.inf, 0, 1, np.inf)):
         assert dimension(left, grade) == dimension(matrix, grade)
@@ -198,14 +187,17 @@ def literal_needed(matrix):
     xs, is_needed = matrix.grades[order, 0], np.zeros(len(order), bool)
     for x in np.unique(xs):
         below = np.flatnonzero(xs <= x)
-        is_needed[below] |= np.array(independent(columns[j] for j in order[below])) & (
+        is_needed[below] |= np.array(oracle.independent(columns[j] for j in order[below])) & (
             xs[below] == x
         )
     return order[is_needed].tolist()
 
 
 def needed(matrix):
-    by_x = lexicographic_order(matrix.row_grades), lexicographic_order(matrix.grades)
+    by_x = (
+        _native.lexicographic_order(matrix.row_grades),
+        _native.lexicographic_order(matrix.grades),
+    )
     by_y = _native.colex_order(matrix.row_grades), _native.colex_order(matrix.grades)
     no_edges = np.empty((0, 2), np.int32)
     return _native.needed_columns(0, no_edges, matrix.columns, *by_x, *by_y).tolist()
@@ -237,7 +229,9 @@ def assert_cycles_get_their_coordinates(vertices, grades, ends, sums):
     cycles = _native.multiply(basis.columns, matrix_of(sums))
 
     def compute():
-        at, matrix = _native.on_cycles(vertices, grades, ends, lexicographic_order(grades), cycles)
+        at, matrix = _native.on_cycles(
+            vertices, grades, ends, _native.lexicographic_order(grades), cycles
+        )
         return at.tolist(), lists_of(matrix)
 
     assert on_threads(compute) == (basis.grades.tolist(), sums)

@@ -8,8 +8,7 @@ import pytest
 from examples import assert_resolves, randoms, read
 from hypothesis import given
 
-from graphmph_cli.engine import embedded
-from graphmph_cli.filtrations import listed
+from graphmph_cli.engine import embedded, general
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*looks like a free resolution")
 
@@ -17,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*looks like a free resolution")
 @pytest.fixture(autouse=True, scope="module")
 def _however_small():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(listed, "_FEWEST_DUAL_CELLS", 0)
+        patch.setattr(general, "_FEWEST_DUAL_CELLS", 0)
         yield
 
 

@@ -45,24 +45,12 @@ def test_landmarks_delete_just_the_deletable_edges(values):
         assert (labels[ends[e, 0]] != labels[ends[e, 1]]) == (e in found[0])
 
 
-def independent(columns):
-    """Whether each column lies outside the span of those before it."""
-    pivots, found = {}, []
-    for column in columns:
-        while column and column.bit_length() in pivots:
-            column ^= pivots[column.bit_length()]
-        if column:
-            pivots[column.bit_length()] = column
-        found.append(column != 0)
-    return found
-
-
 def generators(grades, entries):
     """The columns, given in colexicographic order, outside the span of earlier and lower ones."""
     columns, found = [sum(1 << row for row in column) for column in entries.tolist()], []
     for x in np.unique(grades[:, 0]):
         below = np.flatnonzero(grades[:, 0] <= x)
-        needed = below[independent(columns[j] for j in below)]
+        needed = below[oracle.independent(columns[j] for j in below)]
         found += needed[grades[needed, 0] == x].tolist()
     return sorted(found)
 
@@ -108,7 +96,9 @@ def test_sums_of_rows_that_lie_far_apart():
     used = np.sort(random.choice(rows, 40, replace=False)).astype(np.int32)
     entries = np.sort([random.choice(used, 4, replace=False) for _ in range(60)])
     reduced = _native.echelon(rows, from_rows(entries))
-    expected = independent(sum(1 << i for i in np.searchsorted(used, c).tolist()) for c in entries)
+    expected = oracle.independent(
+        sum(1 << i for i in np.searchsorted(used, c).tolist()) for c in entries
+    )
     assert (reduced.lengths() > 0).tolist() == expected
     both = [dict.fromkeys(c.tolist(), 1) for c in [*entries, *(reduced[j] for j in range(60))]]
     assert oracle.rank(both) == sum(expected)

@@ -20,14 +20,14 @@ class Outcome(NamedTuple):
     err: str
 
 
-def run(*arguments, stdin=b""):
+def run(*arguments, stdin=b"", program=main.main):
     """Runs `graphmph` in this process."""
     data = stdin.encode() if isinstance(stdin, str) else stdin
     out, err = io.TextIOWrapper(io.BytesIO(), "utf-8", newline=""), io.StringIO()
     saved, sys.stdin = sys.stdin, io.TextIOWrapper(io.BytesIO(data))
     try:
         with redirect_stdout(out), redirect_stderr(err):
-            status = main.main([str(argument) for argument in arguments])
+            status = program([str(argument) for argument in arguments])
     finally:
         sys.stdin = saved
     out.seek(0)

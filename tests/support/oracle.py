@@ -113,6 +113,18 @@ def as_counter(tables):
     return Counter((i, tuple(g)) for i, table in enumerate(tables) for g in table.tolist())
 
 
+def independent(columns):
+    """Whether each column lies outside the span of those before it."""
+    pivots, found = {}, []
+    for column in columns:
+        while column and column.bit_length() in pivots:
+            column ^= pivots[column.bit_length()]
+        if column:
+            pivots[column.bit_length()] = column
+        found.append(column != 0)
+    return found
+
+
 def scc2020(levels, parameters=2):
     """The text of a complex over Z/2."""
     lines = ["scc2020", str(parameters), " ".join(str(len(c)) for c in levels[::-1]) + " 0"]

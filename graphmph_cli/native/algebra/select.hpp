@@ -1,9 +1,38 @@
 // Takes some columns of a sparse matrix, and renames their rows.
 #pragma once
 
+#include "../support/gather.hpp"
 #include "columns.hpp"
 
 namespace graphmph {
+
+// The items that are not among `dropped`, in their order. All are below `bound`.
+inline Array<Index> without(Span<Index> items, Span<Index> dropped, size_t bound) {
+    Array<char> stays(bound, 1);
+    for (const Index item : dropped) stays[item] = 0;
+    Array<Index> left(items.size());
+    size_t size = 0;
+    for (const Index item : items) {
+        left[size] = item;
+        size += stays[item];
+    }
+    left.resize(size);
+    return left;
+}
+
+inline bool is_graph(Columns columns) {
+    for (size_t j = 0; j < columns.size(); ++j)
+        if (columns[j].size() > 2) return false;
+    return true;
+}
+
+// Columns of at most two entries as edges. A missing end is `ground`.
+inline Array<Edge> as_edges(Context& context, Columns columns, Index ground) {
+    return tabulate(context, columns.size(), [=](size_t j) {
+        const Span<Index> ends = columns[j];
+        return Edge{ends.empty() ? ground : ends[0], ends.size() < 2 ? ground : ends[1]};
+    });
+}
 
 // The `chosen` columns, as they are.
 inline OwnedColumns take_columns(Context& context, Columns columns, Span<Index> chosen) {

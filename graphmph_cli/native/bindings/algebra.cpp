@@ -7,6 +7,7 @@
 #include "../algebra/on_cycles.hpp"
 #include "../algebra/reduce.hpp"
 #include "../algebra/select.hpp"
+#include "../support/sample_sort.hpp"
 #include "convert.hpp"
 
 namespace graphmph {
@@ -22,6 +23,32 @@ void bind_algebra(nb::module_& m) {
         const Columns all = ragged<Index>(matrix);
         return run_and_give(
             [&](Context& c) { return take_columns(c, all, indices(chosen, all.size())); });
+    });
+    m.def("as_edges", [](nb::handle matrix, Index ground) {
+        const Columns all = ragged<Index>(matrix);
+        if (!all.offsets && all.width == 2 && all.size())
+            return exposed(all.items, nb::dtype<Index>(), all.size(), 2, matrix.attr("values"));
+        if (!is_graph(all)) return nb::object(nb::none());
+        return run_and_give([&](Context& c) { return as_edges(c, all, ground); });
+    });
+    m.def("take_ends", [](In<Index, 2> ends, In<Index> chosen, In<Index> names) {
+        const Span<Edge> all = edges(ends, names.size());
+        const Span<Index> taken = indices(chosen, all.size());
+        Array<Edge> renamed = run([&](Context& c) {
+            return tabulate(c, taken.size(), [=, name = names.data()](size_t i) {
+                return Edge{name[all[taken[i]].u], name[all[taken[i]].v]};
+            });
+        });
+        return to_numpy<Index>(std::move(renamed), 0);
+    });
+    m.def("lexicographic_order", [](In<double, 2> at) {
+        const Span<Grade> given = plane_grades(at);
+        return run_and_give([&](Context& c) {
+            const Array<Grade> swapped =
+                tabulate(c, given.size(), [=](size_t i) { return Grade{given[i].y, given[i].x}; });
+            return colex_order(c,
+                               {reinterpret_cast<const double*>(swapped.data()), given.size(), 2});
+        });
     });
     m.def("multiply", [](nb::handle matrix, nb::handle chains) {
         const Columns left = columns(matrix, INT32_MAX), right = columns(chains, left.size());

@@ -1,3 +1,4 @@
+#include "../algebra/select.hpp"
 #include "../cells/copies.hpp"
 #include "../cells/dense_domination.hpp"
 #include "../cells/domination.hpp"
@@ -37,9 +38,28 @@ Columns simplices(const In<Index, 2>& vertices) {
 
 static void bind_gathers(nb::module_& m) {
     m.def("take_rows", [](In<double, 2> rows, In<Index> chosen) {
-        const nb::object flat = run_and_give(
+        Array<double> taken = run(
             [&](Context& c) { return take_rows(c, grades(rows), indices(chosen, rows.shape(0))); });
-        return flat.attr("reshape")(chosen.size(), rows.shape(1));
+        return to_numpy<double>(std::move(taken), rows.shape(1));
+    });
+    m.def("stacked", [](In<double, 2> first, In<double, 2> second) {
+        const Span<Grade> top = plane_grades(first), bottom = plane_grades(second);
+        Array<Grade> both(top.size() + bottom.size());
+        std::copy(bottom.begin(), bottom.end(), std::copy(top.begin(), top.end(), both.begin()));
+        return give(both);
+    });
+    m.def("identity", [](uint32_t size) { return to_numpy<Index>(identity(size)); });
+    m.def("positions", [](In<Index> order, size_t size) {
+        return to_numpy<Index>(positions(indices(order, size), size));
+    });
+    m.def("take", [](In<Index> items, In<Index> chosen) {
+        return run_and_give([&](Context& c) {
+            const Span<Index> places = indices(chosen, items.size());
+            return tabulate(c, places.size(), [&](size_t i) { return items.data()[places[i]]; });
+        });
+    });
+    m.def("without", [](In<Index> items, In<Index> dropped, size_t bound) {
+        return to_numpy<Index>(without(indices(items, bound), indices(dropped, bound), bound));
     });
     m.def("places_in", [](In<Index> order, In<Index> items) {
         return run_and_give([&](Context& c) {

@@ -66,7 +66,7 @@ inline Span<Grade> plane_grades(const In<double, 2>& array) {
     return {reinterpret_cast<const Grade*>(array.data()), array.shape(0)};
 }
 
-// A view of a formats.records.Ragged, which must outlive it. An item is `scalars` numbers.
+// A view of a formats.ragged.Ragged, which must outlive it. An item is `scalars` numbers.
 template <class Scalar>
 [[gnu::noinline]] Lists<Scalar> ragged(nb::handle object, size_t scalars = 1) {
     using Values = nb::ndarray<const Scalar, nb::c_contig, nb::device::cpu>;
@@ -88,15 +88,21 @@ template <class Scalar>
 Columns columns(nb::handle object, size_t rows);
 Lists<Grade> grade_lists(nb::handle object);
 
-// Hands the array over to numpy: flat, or with a row of Scalars for each item.
+// Memory that `owner` keeps alive, as a numpy array, or under runtime.without_numpy as a
+// memoryview. It is flat if `width` is 0.
+nb::object exposed(const void* data, nb::dlpack::dtype type, size_t rows, size_t width,
+                   nb::handle owner);
+
+// Hands the array over, with rows of `width` Scalars. By default each item is a row, or a number.
 template <class Scalar, class T>
-[[gnu::noinline]] nb::object to_numpy(Array<T>&& items) {
+[[gnu::noinline]] nb::object to_numpy(
+    Array<T>&& items, size_t width = sizeof(T) > sizeof(Scalar) ? sizeof(T) / sizeof(Scalar) : 0) {
     items.reserve(1);
     auto* held = new Array<T>(std::move(items));
     const nb::capsule owner(held, [](void* p) noexcept { delete static_cast<Array<T>*>(p); });
-    const size_t shape[] = {held->size(), sizeof(T) / sizeof(Scalar)};
-    return nb::cast(nb::ndarray<nb::numpy, Scalar>(reinterpret_cast<Scalar*>(held->data()),
-                                                   shape[1] == 1 ? 1 : 2, shape, owner));
+    const size_t scalars = held->size() * sizeof(T) / sizeof(Scalar);
+    return exposed(held->data(), nb::dtype<Scalar>(), scalars / std::max<size_t>(width, 1), width,
+                   owner);
 }
 
 nb::object give(Array<Index>& items);
@@ -107,7 +113,7 @@ nb::object give(Array<Grade>& items);
 template <class T>
 [[gnu::noinline]] nb::object give(OwnedLists<T>& lists) {
     const size_t count = lists.size();
-    const nb::object ragged = nb::module_::import_("graphmph_cli.formats.records").attr("Ragged");
+    const nb::object ragged = nb::module_::import_("graphmph_cli.formats.ragged").attr("Ragged");
     return ragged(give(lists.items), count, 0, to_numpy<int64_t>(std::move(lists.offsets)));
 }
 

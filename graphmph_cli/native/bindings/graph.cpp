@@ -10,17 +10,6 @@ namespace graphmph {
 
 namespace {
 
-// Hands the array over as a memoryview with rows of two, for which numpy need not be loaded.
-template <class Scalar, class T>
-nb::object give_pairs(Array<T>& items) {
-    items.reserve(1);
-    auto* held = new Array<T>(std::move(items));
-    const nb::capsule owner(held, [](void* p) noexcept { delete static_cast<Array<T>*>(p); });
-    const size_t rows = held->size() * sizeof(T) / (2 * sizeof(Scalar));
-    return nb::cast(nb::ndarray<nb::memview, Scalar>(reinterpret_cast<Scalar*>(held->data()),
-                                                     {rows, 2}, owner));
-}
-
 void bind_plain_graphs(nb::module_& m) {
     m.def("is_filtered_graph", [](In<double, 2> vertices, In<double, 2> at, In<Index, 2> ends) {
         require(at.shape(0) == ends.shape(0) && ends.shape(1) == 2, "each edge needs two ends");
@@ -40,8 +29,8 @@ void bind_plain_graphs(nb::module_& m) {
             const size_t count = left.vertices.size();
             return sweep(c, count, OrderedEdges(c, planar, all, left.label, count), false);
         });
-        return nb::make_tuple(give_pairs<double>(left.grades), give_pairs<double>(found.grades),
-                              give_pairs<Index>(found.ends));
+        return nb::make_tuple(to_numpy<double>(std::move(left.grades), 2), give(found.grades),
+                              to_numpy<Index>(std::move(found.ends), 0));
     });
 }
 

@@ -62,6 +62,16 @@ Lists<Grade> grade_lists(nb::handle object) {
     return {reinterpret_cast<const Grade*>(lists.items), lists.offsets, lists.count, lists.width};
 }
 
+nb::object exposed(const void* data, nb::dlpack::dtype type, size_t rows, size_t width,
+                   nb::handle owner) {
+    const size_t shape[] = {rows, width}, dimensions = width ? 2 : 1;
+    void* const start = const_cast<void*>(data);
+    const nb::object runtime = nb::module_::import_("graphmph_cli.core.runtime");
+    if (nb::cast<bool>(runtime.attr("wants_views").attr("get")()))
+        return nb::cast(nb::ndarray<nb::memview>(start, dimensions, shape, owner, nullptr, type));
+    return nb::cast(nb::ndarray<nb::numpy>(start, dimensions, shape, owner, nullptr, type));
+}
+
 nb::object give(Array<Index>& items) { return to_numpy<Index>(std::move(items)); }
 nb::object give(Array<Edge>& items) { return to_numpy<Index>(std::move(items)); }
 nb::object give(Array<double>& items) { return to_numpy<double>(std::move(items)); }
