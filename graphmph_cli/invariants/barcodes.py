@@ -172,10 +172,6 @@ class Barcodes:
             runtime.current().report(i * step / len(lines))
 
 
-def barcode(filtration: Filtration, resolution: Resolution, line: Line) -> Floats:
-    return Barcodes(filtration, resolution).along(line)
-
-
 def real_bars(births: Floats, deaths: Floats, line: Line) -> tuple[Floats, Integers]:
     """The pairs that have some length, longest first, and which those are."""
     kept = np.flatnonzero(births < deaths)

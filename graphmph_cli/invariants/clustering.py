@@ -236,7 +236,7 @@ def _by_graph(
             found = resolve()
             betti = np.concatenate([found.generators, found.relations])
             lines = _box_candidates(queries.real_grades(filtration, betti))
-            bars = (barcodes.barcode(filtration, found, each) for each in lines)
+            bars = map(barcodes.Barcodes(filtration, found).along, lines)
             ranked = [_ranked(_prominences(each, None)) for each in bars]
         best, picked = choose(ranked, count, filtration.vertex_count)
         line, count = lines[best], count or picked
