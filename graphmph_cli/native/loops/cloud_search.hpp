@@ -1,15 +1,16 @@
 // The critical events of a cloud in low dimension, without storing pairs. Each point b searches the
-// k-d tree for its edges to earlier points. Whole boxes are shown to be regular: most by an earlier
-// point near b that is the apex of every lune (apex.hpp), and the others, such as those across a
+// k-d tree for its edges to earlier points. Whole boxes are shown to be regular: most by earlier
+// points near b (apex.hpp, and in the plane sides.hpp), and the others, such as those across a
 // hole, by a cover (cover.hpp).
 //
-// Both work on raw distances, with a margin, and only rule edges out. Whatever they leave is tested
+// All work on raw distances, with a margin, and only rule edges out. Whatever they leave is tested
 // exactly, so no critical event is lost (docs/proofs.md, "The three searches").
 #pragma once
 
 #include "apex.hpp"
 #include "cover.hpp"
 #include "critical_events.hpp"
+#include "sides.hpp"
 
 namespace graphmph {
 
@@ -27,12 +28,12 @@ template <size_t flat>
 class CloudSearch {
    public:
     CloudSearch(const Arrivals& arrivals, const Births& births, Stretch stretch, KnownApexes& known,
-                size_t most_dominators)
+                int degree)
         : space_(arrivals.space),
           arrivals_(arrivals),
           births_(births),
-          apex_test_(space_),
-          cover_(arrivals, stretch.points, most_dominators),
+          apex_test_(space_, degree > 1),
+          cover_(arrivals, stretch.points, degree == 1 ? 24 : 1),
           stretch_(stretch),
           known_(known),
           floor_(stretch.low < 0 ? -1 : space_.surely_under(stretch.low)),
@@ -59,8 +60,6 @@ class CloudSearch {
     }
 
    private:
-    using Apex = typename ApexTest<flat>::Apex;
-
     // What is known of the edges from the rest of one leaf to a node.
     struct CoverState {
         Index leaf = none;
@@ -77,18 +76,15 @@ class CloudSearch {
         const double core = births_.is_degree_rips() ? births_.cores[b][0] : -1;
         core_limit_ = space_.beyond(std::isnan(core) ? infinity : core);
         found_.clear();
-        apex_test_.apexes.clear();
-        for (size_t i = 0; !known_.empty() && i < known_[b].size(); ++i) {
-            const double raw = space_.raw(known_[b][i], b);
-            apex_test_.add({known_[b][i], b, raw, std::sqrt(raw)});
-        }
+        apex_test_.start(b);
+        for (size_t i = 0; !known_.empty() && i < known_[b].size(); ++i)
+            apex_test_.add(known_[b][i]);
         vectorised_to_avx2([&] {
             space_.tree.walk(
                 space_.point(b), [&](Index node) { return may_matter(node); },
                 [&](const KdTree::Node& leaf) { scan(leaf); });
         });
-        while (!known_.empty() && known_[b].size() < apex_test_.apexes.size())
-            known_[b].push_back(apex_test_.apexes[known_[b].size()].u);
+        if (!known_.empty()) known_[b] = apex_test_.apexes;
     }
 
     bool may_matter(Index node) {
@@ -97,11 +93,10 @@ class CloudSearch {
         if (state.is_covered || arrivals_.earliest[node] >= rank_) return false;
         const Box box = space_.box_of_node(node);
         const double near = space_.nearest<flat>(box, at(b_));
-        apex_test_.of_use.fill(~uint32_t{0});
         if (near <= core_limit_) return near <= limit_;
         if (near > limit_ || (near < floor_ && space_.furthest<flat>(box, at(b_)) < floor_))
             return false;
-        if (apex_test_.any_serves(box)) return false;
+        if (apex_test_.serves(box)) return false;
         // A cover of the edges from the whole leaf serves all its later points. More dominators
         // arrive with each, so one that fails is tried again, ever more rarely.
         if (state.pause) {
@@ -121,29 +116,14 @@ class CloudSearch {
         const Tile tile = space_.tile(leaf.begin / lanes);
         Lanes edge;
         space_.raw<flat>(tile, b_, edge);
-        const uint32_t earlier = arrivals_.earlier(leaf, rank_) & lanes_where([&](size_t l) {
-                                     return (edge[l] >= floor_) & (edge[l] <= limit_);
-                                 });
+        const uint32_t early = arrivals_.earlier(leaf, rank_);
+        const uint32_t wanted = early & lanes_where([&](size_t l) {
+                                    return (edge[l] >= floor_) & (edge[l] <= limit_);
+                                });
+        if (!wanted) return;
         const uint32_t in_core =
-            earlier & lanes_where([&](size_t l) { return edge[l] <= core_limit_; });
-        uint32_t open = earlier;
-        const std::vector<Apex>& known = apex_test_.apexes;
-        for (size_t first = 0; first < known.size(); first += lanes) {
-            uint32_t left =
-                apex_test_.of_use[first / lanes] & first_lanes(Index(known.size() - first));
-            for (; left && open; left &= left - 1)
-                open &= ~apex_test_.serves(known[first + __builtin_ctz(left)], tile, edge);
-        }
-        const auto apex = [&](Index l) {
-            return Apex{leaf.begin + l, b_, edge[l], std::sqrt(edge[l])};
-        };
-        for_each_lane(open, [&](Index l) {
-            if (open & ~(uint32_t{1} << l)) open &= ~apex_test_.serves(apex(l), tile, edge);
-        });
-        for_each_lane(open, [&](Index l) {
-            if (apex_test_.apexes.size() < most_apexes) apex_test_.add(apex(l));
-        });
-        open &= ~in_core;
+            wanted & lanes_where([&](size_t l) { return edge[l] <= core_limit_; });
+        uint32_t open = apex_test_.unserved(tile, edge, wanted, early) & ~in_core;
         if (open) open = cover_.unproven(b_, tile, edge, open, rank_);
         for_each_lane(open | in_core, [&](Index l) {
             const double length = space_.finish(edge[l]);
@@ -152,12 +132,10 @@ class CloudSearch {
         });
     }
 
-    static constexpr size_t most_apexes = lanes * ApexTest<flat>::most_tiles;
-
     const Space& space_;
     const Arrivals& arrivals_;
     const Births& births_;
-    ApexTest<flat> apex_test_;
+    std::conditional_t<flat == 2, SidesTest, ApexTest<flat>> apex_test_;
     Cover<flat> cover_;
     Stretch stretch_;
     KnownApexes& known_;
@@ -178,8 +156,8 @@ Array<CriticalEvent> cloud_events(Context& context, const Arrivals& arrivals,
                                   const Geometry& geometry, const Births& births, Stretch stretch,
                                   KnownApexes& known) {
     return arrivals.space.with_flatness([&](auto flat) {
-        PerWorker<CloudSearch<flat()>> searches(
-            context, {arrivals, births, stretch, known, degree == 1 ? 24 : 1});
+        PerWorker<CloudSearch<flat()>> searches(context,
+                                                {arrivals, births, stretch, known, degree});
         const auto search = [&](Index begin, Index end, size_t worker, auto take) {
             searches[worker].search(context, begin, end, take);
         };

@@ -13,7 +13,7 @@ namespace graphmph {
 // The order in which the points of a tree arrive.
 struct Arrivals {
     Arrivals(const Space& space, const Births& births)
-        : space(space), earliest(space.tree.nodes.size()), ranks(space.tiles()) {
+        : space(space), tree(space), earliest(space.tree.nodes.size()), ranks(space.tiles()) {
         const Span<Index> rank = births.rank;
         cores.resize(births.is_degree_rips() ? space.size : 0);
         for (size_t v = 0; v < cores.size(); ++v) cores[rank[v]] = births.cores[v][0];
@@ -25,6 +25,10 @@ struct Arrivals {
                                                              rank.begin() + node.end)
                                          : std::min(earliest[node.left], earliest[node.left + 1]);
         }
+        for (const WideTree::Step& step : tree.steps) {
+            Lanes& own = earliest_in_steps.emplace_back();
+            for (Index l = 0; l < lanes; ++l) own[l] = earliest[step.nodes[l]];
+        }
     }
 
     uint32_t earlier(const KdTree::Node& leaf, double rank) const {
@@ -33,8 +37,9 @@ struct Arrivals {
     }
 
     const Space& space;
+    WideTree tree;
     Array<Index> earliest;  // the least rank in each node
-    std::vector<Lanes> ranks;
+    std::vector<Lanes> earliest_in_steps, ranks;
     Array<double> cores;  // in degree-Rips, by rank: the scale from which a point is in every slice
 };
 
@@ -61,7 +66,6 @@ class Cover {
           arrivals_(arrivals),
           points_(points),
           most_dominators_(most_dominators),
-          target_(space_.dimension),
           corners_(2 * space_.dimension) {}
 
     // The last dominators are tried first.
@@ -158,29 +162,32 @@ class Cover {
 
     Index first_between(Box x, Box y, Index rank) {
         size_t leaves = is_one_edge_ ? SIZE_MAX : 8;
-        for (size_t c = 0; c < (flat ? flat : space_.dimension); ++c)
-            target_[c] = (x.low[c] + x.high[c] + y.low[c] + y.high[c]) / 4;
-        Index best = none;
-        const auto enter = [&](Index node) {
-            if (best != none || !leaves || arrivals_.earliest[node] >= rank) return false;
-            const auto may_reach = [&](Box other) {
-                return space_.least_reach<flat>(space_.box_of_node(node), other) < inner_;
-            };
-            return may_reach(x) && may_reach(y) && may_reach(from_) && may_reach(to_);
-        };
-        space_.tree.walk(target_.data(), enter, [&](const KdTree::Node& leaf) {
-            const Tile tile = space_.tile(leaf.begin / lanes);
-            --leaves;
-            Lanes cost{}, depth{};
-            space_.raise_to_furthest<flat>(tile, x, cost);
-            space_.raise_to_furthest<flat>(tile, y, cost);
-            space_.raise_to_furthest<flat>(tile, from_, depth);
-            space_.raise_to_furthest<flat>(tile, to_, depth);
+        // The lanes, of points or of boxes, that may hold such a point. `cost` is their reach.
+        const auto fitting = [&](const Lanes& ranks, Lanes& cost, auto raise) {
+            cost.fill(0);
+            for (const Box box : {x, y}) raise(box, cost);
             const uint32_t fit =
-                lanes_where([&](size_t l) { return (cost[l] < inner_) & (depth[l] < inner_); });
-            for_each_lane(fit & arrivals_.earlier(leaf, rank), [&](Index l) {
-                if (best == none || cost[l] < cost[best - leaf.begin]) best = leaf.begin + l;
+                lanes_where([&](size_t l) { return (cost[l] < inner_) & (ranks[l] < rank); });
+            if (!fit || x.low == from_.low) return fit;
+            Lanes depth{};
+            for (const Box box : {from_, to_}) raise(box, depth);
+            return fit & lanes_where([&](size_t l) { return depth[l] < inner_; });
+        };
+        Index best = none;
+        const auto enter = [&](Index step, Lanes& cost) -> uint32_t {
+            if (best != none || !leaves) return 0;
+            return fitting(arrivals_.earliest_in_steps[step], cost, [&](Box box, Lanes& bound) {
+                arrivals_.tree.raise_to_least_reach<flat>(step, box, bound);
             });
+        };
+        arrivals_.tree.walk<true>(enter, [&](const KdTree::Node& leaf) {
+            const size_t t = leaf.begin / lanes;
+            Lanes cost;
+            const uint32_t fit = fitting(arrivals_.ranks[t], cost, [&](Box box, Lanes& bound) {
+                space_.raise_to_furthest<flat>(space_.tile(t), box, bound);
+            });
+            if (fit) best = leaf.begin + cheapest(cost, fit);
+            return !--leaves || fit;
         });
         return best;
     }
@@ -206,16 +213,23 @@ class Cover {
 
     bool list_missed(bool stops) {
         missed_.clear();
-        const auto enter = [&](Index node) {
-            const Box box = space_.box_of_node(node);
-            return (!stops || missed_.empty()) && arrivals_.earliest[node] < points_ &&
-                   space_.nearest<flat>(box, from_) <= outer_ &&
-                   space_.nearest<flat>(box, to_) <= outer_ &&
-                   std::none_of(
-                       dominators_.begin(), dominators_.end(),
-                       [&](Index u) { return reaches(u, box); });
+        const auto enter = [&](Index step, Lanes&) -> uint32_t {
+            if (stops && !missed_.empty()) return 0;
+            const Lanes& earliest = arrivals_.earliest_in_steps[step];
+            Lanes near{};
+            for (const Box end : {from_, to_})
+                arrivals_.tree.raise_to_nearest<flat>(step, end, near);
+            uint32_t open = lanes_where(
+                [&](size_t l) { return (near[l] <= outer_) & (earliest[l] < points_); });
+            for (size_t i = 0; open && i < dominators_.size(); ++i) {
+                Lanes far{};
+                arrivals_.tree.raise_to_furthest<flat>(step, at(dominators_[i]), far);
+                open &= lanes_where([&](size_t l) { return far[l] >= inner_; });
+            }
+            return open;
         };
-        space_.tree.walk(from_.low, enter, [&](const KdTree::Node& leaf) {
+        arrivals_.tree.walk(enter, [&](const KdTree::Node& leaf) {
+            const size_t known = dominators_.size();
             const Tile tile = space_.tile(leaf.begin / lanes);
             Lanes reach{};
             space_.raise_to_nearest<flat>(tile, from_, reach);
@@ -229,6 +243,7 @@ class Cover {
                 open &= ~reached_from(dominators_[i], tile);
             }
             for_each_lane(open, [&](Index l) { missed_.push_back(leaf.begin + l); });
+            return dominators_.size() > known || (stops && open);
         });
         return missed_.empty();
     }
@@ -289,7 +304,7 @@ class Cover {
     const Arrivals& arrivals_;
     Index points_;
     size_t most_dominators_;
-    std::vector<double> target_, corners_;
+    std::vector<double> corners_;
     std::vector<Index> missed_;
     std::vector<Lanes> packed_;
     std::vector<Index> dominators_;

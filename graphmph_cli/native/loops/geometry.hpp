@@ -9,6 +9,7 @@
 #include "../rips/pairs.hpp"
 #include "../rips/sparse_space.hpp"
 #include "link_matching.hpp"
+#include "wide_tree.hpp"
 
 namespace graphmph {
 
@@ -113,7 +114,8 @@ class ListGeometry final : public Geometry {
 
 class CloudGeometry final : public Geometry {
    public:
-    explicit CloudGeometry(const Space& space) : Geometry(space.size), space_(space) {}
+    explicit CloudGeometry(const Space& space)
+        : Geometry(space.size), space_(space), tree_(space) {}
 
     double distance(Index u, Index v) const override { return space_.distance(u, v); }
 
@@ -157,28 +159,35 @@ class CloudGeometry final : public Geometry {
     void gather(Index a, Index b, double radius, Array<Keyed>& out) const {
         const double limit = space_.beyond(radius);
         const Box p = space_.box_of_point(a), q = space_.box_of_point(b);
-        const auto enter = [&](Index node) {
-            const Box box = space_.box_of_node(node);
-            return space_.nearest<flat>(box, p) <= limit && space_.nearest<flat>(box, q) <= limit;
+        const auto enter = [&](Index step, Lanes&) {
+            Lanes near{};
+            tree_.raise_to_nearest<flat>(step, p, near);
+            tree_.raise_to_nearest<flat>(step, q, near);
+            return lanes_where([&](size_t l) { return near[l] <= limit; });
         };
-        // Every walk is led by the same point, so that the order does not depend on a and b.
         vectorised_to_avx2([&] {
-            space_.tree.walk(space_.point(0), enter, [&](const KdTree::Node& leaf) {
+            tree_.walk(enter, [&](const KdTree::Node& leaf) {
                 Lanes from_a, from_b;
                 space_.raw<flat>(space_.tile(leaf.begin / lanes), a, from_a);
                 space_.raw<flat>(space_.tile(leaf.begin / lanes), b, from_b);
                 const uint32_t near = lanes_where(
                     [&](size_t l) { return (from_a[l] <= limit) & (from_b[l] <= limit); });
+                const size_t first = out.size();
+                out.resize(first + lanes);
+                Keyed* end = &out[first];
                 for_each_lane(near & first_lanes(leaf.end - leaf.begin), [&](Index l) {
-                    const double far = space_.finish_larger(from_a[l], from_b[l]);
-                    const Index w = leaf.begin + l;
-                    if (far <= radius && w != a && w != b) append(out, far, w);
+                    end->key = space_.finish_larger<flat>(from_a[l], from_b[l]);
+                    end->item = leaf.begin + l;
+                    end += (end->key <= radius) & (end->item != a) & (end->item != b);
                 });
+                out.resize(size_t(end - out.data()));
+                return false;
             });
         });
     }
 
     const Space& space_;
+    WideTree tree_;
 };
 
 }  // namespace graphmph

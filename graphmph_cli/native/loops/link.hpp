@@ -34,6 +34,7 @@ struct Births {
 class LinkGraph {
    public:
     static constexpr size_t block = 2;
+    static constexpr bool stores_rows = false;
 
     explicit LinkGraph(const Geometry& geometry) : geometry_(geometry) {}
 

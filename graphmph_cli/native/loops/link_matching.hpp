@@ -66,9 +66,9 @@ struct Simplex {
 inline constexpr Index critical = -1, with_face = -2;
 
 // A Graph has words(), a multiple of its `block`; each_block(visit), which visits the first word of
-// each block that may hold members, until that returns false; row(v), without v itself;
-// first_slice(v); and keep_before<Words>(w, set), which strikes out all that do not come before a
-// late w. A block is a whole number of Words.
+// each block that may hold members, until that returns false; row(v), without v itself, which costs
+// nothing if it `stores_rows`; first_slice(v); and keep_before<Words>(w, set), which strikes out
+// all that do not come before a late w. A block is a whole number of Words.
 template <class Graph, class Words = TwoWords>
 class LinkMatching {
    public:
@@ -335,8 +335,14 @@ class LinkMatching {
         Word *const open = scratch, *const spare = scratch + words_;
         if (c.hub == none) {
             fill(open, [=](auto at) { return at(c.members); });
-        } else if (spread(c.early, c.hub, c.members, open, spare)) {
-            return true;
+        } else if constexpr (Graph::stores_rows) {
+            if (spread(c.early, c.hub, c.members, open, spare)) return true;
+        } else {
+            // The late vertices are left to the last loop, which asks for far fewer rows.
+            spread(c.early, c.hub, c.early, open, spare);
+            const Word* const star = graph_.row(c.hub);
+            fill(open,
+                 [=](auto at) { return at(open) | (at(c.members) & ~at(c.early) & ~at(star)); });
         }
         for (Index w; (w = first([=](auto at) { return at(open) & at(c.early); })) != none;) {
             if (!take(w)) return false;

@@ -25,6 +25,7 @@ class BitMatrix {
 class Snapshot {
    public:
     static constexpr size_t block = 8, points_in_block = 64 * block;
+    static constexpr bool stores_rows = true;
 
     // A point that is in none of the slices has their number as its first. All blocks are in focus.
     // `blocks_around` knows only of the edges that are joined later.

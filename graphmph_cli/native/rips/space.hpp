@@ -167,8 +167,10 @@ class Space {
         });
         for (Index l = 0; rounding_ && l < lanes; ++l) raw[l] = (*rounding_)(raw[l]);
     }
+    template <size_t flat = 0>
     double finish_larger(double a, double b) const {
-        return rounding_ ? larger(finish(a), finish(b)) : unrounded(larger(a, b));
+        if (rounding_) return larger(finish(a), finish(b));
+        return flat ? std::sqrt(larger(a, b)) : unrounded(larger(a, b));
     }
     double distance(Index i, Index j) const { return finish(raw(i, j)); }
 
