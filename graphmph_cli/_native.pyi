@@ -84,12 +84,13 @@ def morse(
 def needed_columns(
     vertices: int,
     ends: Indices,
+    grades: Floats,
     matrix: Columns,
     rows_by_x: Indices,
     by_x: Indices,
     rows_by_y: Indices,
     by_y: Indices,
-) -> Indices: ...
+) -> tuple[Indices, Floats]: ...
 def on_cycles(
     vertices: int, grades: Floats, ends: Indices, by_x: Indices, cycles: Columns
 ) -> tuple[Floats, Columns]: ...

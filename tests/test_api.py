@@ -188,7 +188,9 @@ def test_the_kernels_check_their_own_indices():
         lambda: _native.components(1, -beyond),
         lambda: _native.cycle_basis(2, grades[:0], beyond),
         lambda: _native.reduce(5, grades, lists, True),
-        lambda: _native.needed_columns(2, beyond, twice, first, beyond[0], first, 0 * beyond[0]),
+        lambda: _native.needed_columns(
+            2, beyond, np.zeros((2, 2)), twice, first, beyond[0], first, 0 * beyond[0]
+        ),
         lambda: _native.Space(grades, "matrix", False),
     ):
         with pytest.raises(ValueError):

@@ -10,10 +10,11 @@ import numpy as np
 from graphmph_cli import _native
 from graphmph_cli.core import runtime
 from graphmph_cli.engine.general import present
-from graphmph_cli.engine.matrices import Graded, kernel
+from graphmph_cli.engine.matrices import Graded, kernel, kernel_grades
 from graphmph_cli.engine.resolution import Resolution, planar
 from graphmph_cli.formats.records import (
     Columns,
+    Floats,
     Indices,
     Level,
     from_rows,
@@ -66,6 +67,15 @@ class HomologyResolution(Resolution):
         chosen = _native.colex_order(basis.grades) if self._chosen is None else self._chosen
         chains = _native.select(basis.columns, chosen, self._left.cells)
         return _closed(chains, self._lower, self._left.paired)
+
+    def higher_betti(self) -> list[Floats]:
+        return [self._beta_2]
+
+    @cached_property
+    def _beta_2(self) -> Floats:
+        with runtime.stage("syzygies"):
+            grades = kernel_grades(self._minimal)
+        return np.ascontiguousarray(grades[_native.colex_order(grades), : self.parameters])
 
     def syzygies(self) -> list[Level]:
         return [self._syzygies]

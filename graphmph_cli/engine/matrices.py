@@ -108,12 +108,14 @@ def kernel(matrix: Graded) -> Graded:
 
 
 def kernel_grades(matrix: Graded) -> Floats:
-    """The grades of `kernel`, in any order."""
+    """The grades of `kernel`, in any order. They cost far less than the kernel does."""
     ends = as_edges(matrix.columns, matrix.rows)
     if ends is None:
-        return kernel(matrix).grades
-    vertices = matrix.rows + 1
-    needed, _, _, syzygies = _native.sweep(matrix.grades, ends, identity(vertices), vertices)
+        matrix = matrix.only(_native.entangled_columns(matrix.rows, matrix.columns))
+        needed, syzygies = _needed(matrix, 0, None)
+    else:
+        vertices = matrix.rows + 1
+        needed, _, _, syzygies = _native.sweep(matrix.grades, ends, identity(vertices), vertices)
     needless = _native.take_rows(matrix.grades, all_but(needed, len(matrix.grades)))
     return _native.stacked(needless, syzygies)
 
@@ -124,21 +126,21 @@ def minimal_columns(matrix: Graded) -> Graded:
     if ends is not None:
         vertices = matrix.rows + 1
         return matrix.take(_native.sweep(matrix.grades, ends, identity(vertices), vertices)[0])
-    order = _native.colex_order(matrix.grades)
-    count = len(order)
+    order, count = _native.colex_order(matrix.grades), len(matrix.grades)
     free = all_but(_native.entangled_columns(matrix.rows, matrix.columns), count)
     undecided = without(order, free, count)
-    no_edges = as_edges(no_columns(), 0)
-    assert no_edges is not None
-    needed = take(undecided, _needed(matrix.only(undecided), 0, no_edges))
+    needed = take(undecided, _needed(matrix.only(undecided), 0, None)[0])
     return matrix.take(without(order, without(undecided, needed, count), count))
 
 
-def _needed(matrix: Graded, vertices: int, ends: Indices) -> Indices:
-    """It is quickest if the rows are in colexicographic order."""
+def _needed(matrix: Graded, vertices: int, ends: Indices | None) -> tuple[Indices, Floats]:
+    """The needed columns, and the grades of their syzygies. With `ends`, the columns are cycles of
+    that graph. It is quickest if the rows are in colexicographic order."""
+    ends = as_edges(no_columns(), 0) if ends is None else ends
+    assert ends is not None
     by_x = lexicographic_order(matrix.row_grades), lexicographic_order(matrix.grades)
     by_y = identity(matrix.rows), _native.colex_order(matrix.grades)
-    return _native.needed_columns(vertices, ends, matrix.columns, *by_x, *by_y)
+    return _native.needed_columns(vertices, ends, *matrix[1:], *by_x, *by_y)
 
 
 def minimal_cycles(cycles: Graded, lower: Graded) -> Graded:
@@ -147,4 +149,4 @@ def minimal_cycles(cycles: Graded, lower: Graded) -> Graded:
     ends = as_edges(lower.columns, lower.rows)
     if ends is None or as_edges(cycles.columns, cycles.rows) is not None:
         return minimal_columns(cycles)
-    return cycles.only(_needed(cycles, lower.rows + 1, ends))
+    return cycles.only(_needed(cycles, lower.rows + 1, ends)[0])

@@ -8,7 +8,7 @@ from hypothesis import given
 
 from graphmph_cli import _native
 from graphmph_cli.core import runtime
-from graphmph_cli.engine.matrices import Graded, kernel, minimal_columns
+from graphmph_cli.engine.matrices import Graded, kernel, kernel_grades, minimal_columns
 from graphmph_cli.formats.records import from_lengths, from_rows, indices_below
 
 
@@ -200,7 +200,13 @@ def needed(matrix):
     )
     by_y = _native.colex_order(matrix.row_grades), _native.colex_order(matrix.grades)
     no_edges = np.empty((0, 2), np.int32)
-    return _native.needed_columns(0, no_edges, matrix.columns, *by_x, *by_y).tolist()
+    return _native.needed_columns(0, no_edges, *matrix[1:], *by_x, *by_y)[0].tolist()
+
+
+def assert_kernel_grades(matrix):
+    """Those from the row space are those of a basis that column reduction finds."""
+    expected = sorted(kernel(matrix.in_order()).grades.tolist())
+    assert on_threads(lambda: sorted(kernel_grades(matrix).tolist())) == expected
 
 
 @given(randoms)
@@ -209,6 +215,7 @@ def test_needed_columns(r):
     expected = literal_needed(matrix)
     assert needed(matrix) == expected
     assert np.array_equal(minimal_columns(matrix).grades, matrix.grades[expected])
+    assert_kernel_grades(matrix)
 
 
 @pytest.mark.parametrize(("rows", "width", "heights"), [(900, 3, 10**6), (700, 6, 4), (60, 9, 99)])
@@ -218,6 +225,7 @@ def test_needed_columns_of_a_matrix_that_fills_in(rows, width, heights):
     grades = np.column_stack([random.integers(top, size=count) for top in (6, heights)]) * 1.0
     matrix = Graded(-random.random((rows, 2)), grades, from_rows(entries))
     assert on_threads(lambda: needed(matrix)) == literal_needed(matrix)
+    assert_kernel_grades(matrix)
 
 
 def assert_cycles_get_their_coordinates(vertices, grades, ends, sums):

@@ -1,7 +1,9 @@
-// Minimal generators of the span of some columns, found from the rows of their matrix.
+// Minimal generators of the span of some columns, and the grades of their syzygies, found from the
+// rows of their matrix.
 //
 // A column is outside the span of those that are lower in x exactly if it is a pivot of the row
-// space. So the columns are deleted from the last in y to the first, each asked as it goes.
+// space. So the columns are deleted from the last in y to the first, each asked as it goes. The
+// pivot that then takes its place is the column that it had made dependent on lower ones.
 //
 // As in persistent cohomology, the dear reductions are those that end in zero, and both kinds are
 // cleared. If the columns are cycles of a graph, the rows of a spanning forest depend on the
@@ -66,10 +68,14 @@ inline RowSpace row_space(Context& context, const Rows& given, Columns columns,
     return RowSpace(context, chosen.size(), std::move(rows));
 }
 
-// The columns, in the order of y, that are outside the span of those before them in both orders.
+struct Needed {
+    Array<Index> columns;   // by y, those outside the span of all before them in both orders
+    Array<Grade> syzygies;  // the grades of a basis of the kernel of those
+};
+
 // The rows may be in any orders, but those of their own grades are far quicker.
-inline Array<Index> needed_columns(Context& context, const Rows& rows, Columns columns, Orders by_x,
-                                   Orders by_y) {
+inline Needed needed_columns(Context& context, const Rows& rows, Span<Grade> grades,
+                             Columns columns, Orders by_x, Orders by_y) {
     // A column's time is its place in the order of y.
     const size_t count = columns.size();
     const Array<Index> time = positions(by_y.columns, count);
@@ -96,7 +102,7 @@ inline Array<Index> needed_columns(Context& context, const Rows& rows, Columns c
         const double share = stretch < stretches ? shorter * (stretches - stretch) / stretches : 0;
         return dependent[static_cast<size_t>(share * dependent.size())];
     };
-    Array<Index> needed(by_y.columns.begin(), by_y.columns.end());
+    Array<Index> evicted(count, none);  // by time; a needless column evicts itself
     context.parallel(stretches, [&](size_t stretch, size_t) {
         const size_t begin = boundary(stretch + 1), end = boundary(stretch);
         Array<Index> chosen, places(end);
@@ -114,11 +120,22 @@ inline Array<Index> needed_columns(Context& context, const Rows& rows, Columns c
                 space.prefetch_row(places[t - 8]);
                 if (!is_independent[t - 4]) space.prefetch_entries(places[t - 4]);
             }
-            if (!space.is_pivot(places[t])) needed[t] = none;
-            is_independent[t] ? space.remove_independent(places[t]) : space.remove(places[t]);
+            if (is_independent[t]) {
+                space.remove_independent(places[t]);
+                continue;
+            }
+            const Index heir = space.remove(places[t]);
+            evicted[t] = heir == none ? by_y.columns[t] : chosen[end - 1 - heir];
         }
     });
-    needed.erase(std::remove(needed.begin(), needed.end(), none), needed.end());
+    Needed needed;
+    needed.columns.reserve(count);
+    for (size_t t = 0; t < count; ++t) {
+        const Index j = by_y.columns[t];
+        if (evicted[t] == j) continue;
+        needed.columns.push_back(j);
+        if (evicted[t] != none) needed.syzygies.push_back(join(grades[j], grades[evicted[t]]));
+    }
     return needed;
 }
 

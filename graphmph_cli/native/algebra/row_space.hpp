@@ -36,10 +36,10 @@ class RowSpace {
         if (is_pivot(column)) release(rows_[owners_[column]]);
     }
 
-    // Deletes any column.
-    void remove(Index column) {
+    // Deletes any column. If it was a pivot, returns the one that takes its place, or none.
+    Index remove(Index column) {
         present_[column >> 6] &= ~block_of(column).bits;
-        if (is_pivot(column)) settle(owners_[column]);
+        return is_pivot(column) ? settle(owners_[column]) : none;
     }
 
     // To be called in this order, some removals ahead.
@@ -112,7 +112,7 @@ class RowSpace {
 
     // Reduces a row until it ends in a column of its own, or is zero. So a row that owns a column
     // has nothing after it, not even in deleted columns, but for the rest of that word.
-    void settle(Index number) {
+    Index settle(Index number) {
         Row& row = rows_[number];
         Index pivot = trim(row);
         if (pivot != none && is_pivot(pivot))
@@ -122,6 +122,7 @@ class RowSpace {
         } else {
             owners_[pivot] = number;
         }
+        return pivot;
     }
 
     // Each of these returns the new pivot, or none.

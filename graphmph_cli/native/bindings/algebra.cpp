@@ -92,17 +92,20 @@ void bind_algebra(nb::module_& m) {
         const nb::object left = result.is_same ? nb::none() : give(result.matrix);
         return nb::make_tuple(give(result.rows), give(result.columns), left, result.missed);
     });
-    m.def("needed_columns", [](size_t vertices, In<Index, 2> ends, nb::handle matrix,
-                               In<Index> rows_by_x, In<Index> by_x, In<Index> rows_by_y,
-                               In<Index> by_y) {
+    m.def("needed_columns", [](size_t vertices, In<Index, 2> ends, In<double, 2> at,
+                               nb::handle matrix, In<Index> rows_by_x, In<Index> by_x,
+                               In<Index> rows_by_y, In<Index> by_y) {
         const Rows rows{rows_by_x.size(), vertices, edges(ends, vertices)};
         require(rows.edges.empty() || rows.edges.size() == rows.count, "each row needs an edge");
         const Columns all = columns(matrix, rows.count);
-        return run_and_give([&](Context& c) {
+        require(at.shape(0) == all.size(), "each column needs a grade");
+        Needed found = run([&](Context& c) {
             return needed_columns(
-                c, rows, all, {permutation(rows_by_x, rows.count), permutation(by_x, all.size())},
+                c, rows, plane_grades(at), all,
+                {permutation(rows_by_x, rows.count), permutation(by_x, all.size())},
                 {permutation(rows_by_y, rows.count), permutation(by_y, all.size())});
         });
+        return give_all(found.columns, found.syzygies);
     });
     m.def("on_cycles", [](size_t vertices, In<double, 2> at, In<Index, 2> ends, In<Index> by_x,
                           nb::handle cycles) {
