@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 import math
+import re
 
 from graphmph_cli.core.errors import quoted
 from graphmph_cli.core.numbers import read_exact, to_float
 from graphmph_cli.formats.text.lines import Text
 from graphmph_cli.formats.text.source import open_source
+
+_SHORT_DECIMAL = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?")
+
+
+def _number(word: str) -> float:
+    """Both ways round correctly, and the first is several times as quick."""
+    return float(word) + 0.0 if _SHORT_DECIMAL.fullmatch(word) else to_float(read_exact(word))
 
 
 def read(path: str, may_be_empty: bool = False) -> list[tuple[float, float]]:
@@ -16,7 +24,7 @@ def read(path: str, may_be_empty: bool = False) -> list[tuple[float, float]]:
         text = Text(source)
         for line in text.lines():
             try:
-                angle, offset = map(to_float, map(read_exact, line.text.replace(",", " ").split()))
+                angle, offset = map(_number, line.text.replace(",", " ").split())
             except ValueError:
                 cause = f"expected 'angle offset', found {quoted(line.text)}"
                 raise text.error(cause, line.number) from None

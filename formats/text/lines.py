@@ -25,7 +25,7 @@ class Line(NamedTuple):
 
     @property
     def text(self) -> str:
-        if re.match(rf"\s*{ERROR_CELL}\s*([,;\t]|[-+.\d]|$)", self.raw):
+        if "#" in self.raw and re.match(rf"\s*{ERROR_CELL}\s*([,;\t]|[-+.\d]|$)", self.raw):
             return self.raw.strip()  # a row of a table, whose first cell is missing
         return self.raw.partition("#")[0].strip()
 
