@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
-from measure import Bench, Run, heading, middle, ratio, row
+from measure import Bench, Run, heading, ratio, row
 
 ONE_LINE = (
     "import sys, numpy, gudhi; values = numpy.load(sys.argv[1]).max(axis=-1); "
@@ -37,18 +38,19 @@ def listed(bench: Bench, given: argparse.Namespace) -> None:
     row(ours, theirs, ratio(theirs, ours))
 
 
+def _by_release(bench: Bench, release: str | None, job: str) -> Run:
+    if release is None:
+        return Run(0, 0, "needs --release")
+    flags = ["--datatype", "image", "-H", "1", "-o", str(bench.folder / "theirs.scc")]
+    return bench.median([release, "presentation", bench.workload(job), *flags])
+
+
 def release(bench: Bench, given: argparse.Namespace) -> None:
-    """The two take turns, so that a change in the machine's speed falls on both."""
     heading("H1 of", "Ours", "The release", "Faster")
     for job in ("voxels 128", "pixels 4000"):
-        flags = ["presentation", str(bench.workload(job)), "--datatype", "image", "-H", "1", "-o"]
-        ours, theirs = [], []
-        for _ in range(5):
-            ours.append(bench.once(["graphmph", *flags, bench.output]))
-            if given.release:
-                theirs.append(bench.once([given.release, *flags, bench.folder / "theirs.scc"]))
-        old = middle(theirs or [Run(0, 0, "needs --release")])
-        row(f"`{job}`", middle(ours), old, ratio(old, middle(ours)))
+        older = partial(_by_release, release=given.release, job=job)
+        ours, old = bench.in_turns(partial(image, job=job, degree=1), older)
+        row(f"`{job}`", ours, old, ratio(old, ours))
 
 
 def growth(bench: Bench, given: argparse.Namespace) -> None:
@@ -88,9 +90,12 @@ def main() -> None:
     parser.add_argument("--mpfree")
     parser.add_argument("--gudhi", default=sys.executable, help="A Python that has GUDHI.")
     parser.add_argument("--photo", type=Path, action="append", default=[])
+    parser.add_argument("--seed", type=int, default=0, help="of the inputs")
     given = parser.parse_intermixed_args()
     given.folder.mkdir(parents=True, exist_ok=True)
-    bench = Bench(given.folder, given.mpfree, None, None, repeats=15, memory=8 << 30)
+    bench = Bench(
+        given.folder, given.mpfree, None, None, repeats=15, memory=8 << 30, seed=given.seed
+    )
     for name in given.suites or SUITES:
         SUITES[name](bench, given)
 

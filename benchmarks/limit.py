@@ -1,16 +1,10 @@
 """The least that a job could cost: python limit.py INPUT BYTES OUTPUT.
 
-It starts Python with the two libraries that every run needs, reads the input, and writes as many
-bytes as the answer has.
+It starts Python, reads the input, and writes as many bytes as the answer has.
 """
 
 import os
 import sys
-
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
-import click  # noqa: F401
-import numpy  # noqa: F401
 
 source, size, target = sys.argv[1:]
 block = memoryview(bytearray(1 << 20))

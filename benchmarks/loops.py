@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 import csv
 import sys
-from functools import cache
+from functools import partial
 from pathlib import Path
 
-from measure import Bench, Run, heading, middle, ratio, row
+from measure import Bench, Run, heading, ratio, row
 
 JOBS = [
     # Our job, the cloud that the peers take, and lines at which to compare with Ripser.
@@ -30,18 +30,19 @@ def _split(job: str) -> tuple[str, int]:
     return f"{name} {size}", int(degree)
 
 
-def speed(bench: Bench, python: str | None) -> None:
-    @cache
-    def peer(cloud: str, degree: int, *flags: str) -> Run:
-        return middle(
-            [bench.one_line(python, cloud, degree, *flags) for _ in range(3 if flags else 1)]
-        )
+def _redzed(bench: Bench, python: str | None, cloud: str, degree: int) -> Run:
+    return bench.one_line(python, cloud, degree, "--redzed")
 
+
+def speed(bench: Bench, python: str | None) -> None:
     heading("Job", "graphmph", "Peers' points", "RedZeD", "Faster", "Ripser")
     for job, cloud, _ in JOBS:
         size, degree = int(cloud.split()[1]), _split(job)[1]
-        ours, redzed = bench.ours(job), peer(cloud, degree, "--redzed")
-        ripser = peer(cloud, degree).time if size <= MOST_FOR_RIPSER else ""
+        ours, redzed = bench.in_turns(
+            partial(Bench.ours, job=job),
+            partial(_redzed, python=python, cloud=cloud, degree=degree),
+        )
+        ripser = bench.one_line(python, cloud, degree).time if size <= MOST_FOR_RIPSER else ""
         row(f"`{job}`", ours, f"{size:,}", redzed, ratio(redzed, ours), ripser)
 
 
@@ -85,9 +86,10 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="where the inputs are kept")
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
     parser.add_argument("--peers", metavar="PYTHON", help="a Python with RedZeD and Ripser")
+    parser.add_argument("--seed", type=int, default=0, help="of the inputs")
     given = parser.parse_intermixed_args()
     given.folder.mkdir(parents=True, exist_ok=True)
-    bench = Bench(given.folder, None, None, None, repeats=15, memory=8 << 30)
+    bench = Bench(given.folder, None, None, None, repeats=15, memory=8 << 30, seed=given.seed)
     for name in given.suites or SUITES:
         SUITES[name](bench, given.peers)
 

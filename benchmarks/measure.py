@@ -10,7 +10,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,9 +40,11 @@ class Bench(NamedTuple):
     link_cut: str | None
     repeats: int
     memory: int
+    seed: int = 0
 
     def workload(self, name: str) -> Path:
         """The file for a name and size, and perhaps a seed. It is generated once."""
+        name += f" {self.seed}" * (self.seed > 0 and len(name.split()) == 2)
         path = self.folder / (name.replace(" ", "_") + ".txt")
         if not path.exists():
             with open(self.folder / "partial", "w") as out:
@@ -88,6 +90,12 @@ class Bench(NamedTuple):
         name, size, *flags = job.split()
         source = self.workload(f"{name} {size}")
         return self.median(["graphmph", "presentation", source, *flags, *more, "-o", self.output])
+
+    def in_turns(self, *jobs: Callable[[Bench], Run]) -> list[Run]:
+        """Three turns each, so that a change in the machine's speed falls on all the jobs."""
+        part = self._replace(repeats=max(self.repeats // 3, 1))
+        turns = [[job(part) for job in jobs] for _ in range(3)]
+        return [middle(runs) for runs in zip(*turns, strict=True)]
 
     def limit(self, job: str) -> str:
         """The time to start, to read the input of a job, and to write our last answer."""

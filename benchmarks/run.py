@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 from measure import HERE, Bench, Run, heading, middle, ratio, row
@@ -27,11 +28,18 @@ COMPLEXES = [
 BALL = "--function balldensity[]"
 
 
+def _mpfree_once(bench: Bench, source: Path) -> Run:
+    return bench._replace(repeats=1).beside_mpfree(source)
+
+
 def _against_mpfree(bench: Bench, names: list[str]) -> None:
     heading("Input", "Size", "graphmph", "Limit", "mpfree", "Faster", "Less memory")
     for name in names:
-        ours, source = bench.ours(name), bench.workload(name)
-        theirs, size = bench.beside_mpfree(source), f"{source.stat().st_size / 1e6:.1f} MB"
+        source = bench.workload(name)
+        ours, theirs = bench.in_turns(
+            partial(Bench.ours, job=name), partial(_mpfree_once, source=source)
+        )
+        size = f"{source.stat().st_size / 1e6:.1f} MB"
         ratios = ratio(theirs, ours), ratio(theirs, ours, "megabytes")
         row(f"`{name}`", size, ours, bench.limit(name), theirs, *ratios)
 
@@ -95,7 +103,7 @@ def parameters(bench: Bench) -> None:
 
 
 def clouds(bench: Bench) -> None:
-    heading("Job, with `--rational`", "graphmph", "Limit", "RIVET", "Faster")
+    heading("Job, with `--rational`", "graphmph", "RIVET", "Faster")
     for job in (
         "annulus 400",
         f"annulus 1000 {BALL}",
@@ -103,7 +111,7 @@ def clouds(bench: Bench) -> None:
         "annulus 60 -H 1",
     ):
         ours, rivet = bench.ours(job, "--rational"), bench.beside_rivet(job)
-        row(f"`{job}`", ours, bench.limit(job), rivet, ratio(rivet, ours))
+        row(f"`{job}`", ours, rivet, ratio(rivet, ours))
 
 
 def paper(bench: Bench) -> None:
@@ -138,7 +146,7 @@ def _growth(bench: Bench, jobs: list[tuple[str, int, int]]) -> None:
     heading("Job", "N", "Smaller", "Larger", "Its limit", "Time grows")
     for job, *sizes in jobs:
         small, large = (job.replace(" N", f" {size}") for size in sizes)
-        first, second = bench.ours(small), bench.ours(large)
+        first, second = bench.in_turns(*(partial(Bench.ours, job=each) for each in (small, large)))
         span = " to ".join(f"{size:,}" for size in sizes)
         row(f"`{job}`", span, first, second, bench.limit(large), ratio(second, first))
 
@@ -180,7 +188,7 @@ def threads(bench: Bench) -> None:
         "degree-rips 300",
         "delayed-h1 15000",
     ):
-        one, two = (bench.ours(job, "--threads", threads) for threads in "12")
+        one, two = bench.in_turns(*(partial(Bench.ours, job=f"{job} --threads {n}") for n in "12"))
         serial = f"{(2 * two.seconds - two.busy) / one.seconds:.0%}"
         faster = f"{one.seconds / two.seconds:.2f}x"
         row(f"`{job}`", one.time, two.time, bench.limit(job), faster, serial)
@@ -240,13 +248,14 @@ def main() -> None:
     parser.add_argument("--rivet", help="the path of rivet_console")
     parser.add_argument("--link-cut", help="the path of a program around multipers' graph engine")
     parser.add_argument("--repeats", type=int, default=15)
+    parser.add_argument("--seed", type=int, default=0, help="of the inputs")
     parser.add_argument("--memory", type=float, default=16, help="the cap on a process, in GB")
     given = parser.parse_args()
     if unknown := set(given.suites) - set(suites):
         parser.error(f"there is no suite {unknown.pop()}")
     given.data.mkdir(parents=True, exist_ok=True)
     peers = given.mpfree, given.rivet, given.link_cut
-    bench = Bench(given.data, *peers, given.repeats, int(given.memory * 1e9))
+    bench = Bench(given.data, *peers, given.repeats, int(given.memory * 1e9), given.seed)
     for name in given.suites or suites:
         print(f"\n## {name}")
         suites[name](bench)
