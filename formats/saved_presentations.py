@@ -6,17 +6,15 @@ import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import pairwise
 
 import numpy as np
 
 from graphmph_cli.core.errors import GraphmphError
 from graphmph_cli.core.options import ModuleOptions
-from graphmph_cli.formats.records import Level, is_multi_critical
+from graphmph_cli.formats.minimality import seems_minimal
+from graphmph_cli.formats.records import Level
 from graphmph_cli.formats.text.lines import Text, keyword
 from graphmph_cli.formats.text.source import open_source
-
-_SAMPLE = 200
 
 
 def kind_of(path: str) -> str | None:
@@ -34,21 +32,6 @@ def kind_of(path: str) -> str | None:
     return None
 
 
-def _seems_minimal(levels: Sequence[Level]) -> bool:
-    """In a minimal resolution no cell is born with a face, and a syzygy is born with the join of
-    its faces. In data, that hardly ever holds for long."""
-    if any(is_multi_critical(level.grades) for level in levels):
-        return False
-    for k, (below, level) in enumerate(pairwise(levels)):
-        for cell in range(min(level.size, _SAMPLE)):
-            grade, faces = level.grades.values[cell], below.grades.values[level.boundary[cell]]
-            if not len(faces) or (faces == grade).all(axis=1).any():
-                return False
-            if k and (faces.max(axis=0) != grade).any():
-                return False
-    return True
-
-
 def ambiguity(levels: Sequence[Level], options: ModuleOptions) -> str | None:
     """If the levels seem to be graphmph's own output, and its module is not what was asked for."""
     if options.dim is not None or len(levels) < 2:
@@ -57,7 +40,9 @@ def ambiguity(levels: Sequence[Level], options: ModuleOptions) -> str | None:
         return "no cell has a face; if these are Betti tables, they do not determine the module"
     if options.homology == 0 or (options.homology is None and len(levels) == 2):
         return None
-    if not levels[0].size or not _seems_minimal(levels):
+    if not levels[0].size or any(level.is_multi_critical for level in levels):
+        return None
+    if not seems_minimal([(level.grades.values, level.boundary) for level in levels]):
         return None
     if len(levels) == 2:
         is_graph = np.all(levels[1].boundary.lengths() == 2)  # whose cycles may well be wanted

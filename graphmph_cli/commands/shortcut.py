@@ -17,6 +17,7 @@ from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import counted
 from graphmph_cli.engine import general, matrices
 from graphmph_cli.formats import plain_scc
+from graphmph_cli.formats.minimality import seems_minimal
 from graphmph_cli.formats.ragged import Ragged
 from graphmph_cli.formats.text import direct, target
 
@@ -59,7 +60,9 @@ def _levels(given: PlainComplex, job: plain_job.PlainJob) -> list[Cells] | None:
     with runtime.stage("check"):
         if ends is None:
             bottom = levels[degree - 1] if degree else middle._replace(grades=middle.grades[:0])
-            return [bottom, middle, top] if _is_filtered_complex(levels) else None
+            # The usual route has a note for a saved resolution that is taken for data.
+            is_plain = _is_filtered_complex(levels) and not (degree and seems_minimal(levels))
+            return [bottom, middle, top] if is_plain else None
         is_graph = len(levels) == top.boundary.width == 2
         if is_graph and _native.is_filtered_graph(middle.grades, top.grades, ends):
             return levels

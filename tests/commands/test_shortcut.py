@@ -8,7 +8,7 @@ import examples
 import numpy as np
 import oracle
 import pytest
-from cli import run
+from cli import SAMPLES, output, run
 from examples import randoms
 from hypothesis import given
 
@@ -67,12 +67,26 @@ def test_complexes_and_presentations(path, r):
     )(r)
     degree = r.randrange(len(levels) - 1)
     path.write_text(oracle.scc2020(levels))
-    flags = r.choice([("-H", degree), (f"--dim={len(levels) - 1 - degree}",)])
-    is_graph = not degree and all(len(faces) <= 2 for _, faces in levels[1])
-    assert is_taken(path, *flags) == bool(levels[degree]) or is_graph
+    dim = len(levels) - 1 - degree
+    flags = r.choice([("-H", degree), (f"--dim={dim}",)] + [()] * (dim == 1))
+    is_taken(path, *flags)
     assert_presents(
         as_a_command("presentation", path, *flags)[0].out, oracle.Homology(levels, degree)
     )
+
+
+@pytest.mark.parametrize(("degree", "taken"), [(0, False), (1, True), (2, True)])
+def test_every_degree_of_a_larger_complex(path, degree, taken):
+    cloud = path.with_name("cloud.npy")
+    np.save(cloud, np.random.default_rng(0).random((16, 3)))
+    path.write_text(output("convert", cloud, "--to=scc2020", "--function=knn[2]", "-H", 2))
+    assert is_taken(path, "-H", degree) == taken
+
+
+def test_a_saved_resolution_keeps_its_note(path):
+    path.write_text(output("presentation", SAMPLES / "figure1.scc", "--resolution"))
+    assert not is_taken(path)
+    assert "looks like a free resolution" in run("presentation", path).err
 
 
 @given(randoms)

@@ -168,7 +168,7 @@ class Cover {
             for (const Box box : {x, y}) raise(box, cost);
             const uint32_t fit =
                 lanes_where([&](size_t l) { return (cost[l] < inner_) & (ranks[l] < rank); });
-            if (!fit || x.low == from_.low) return fit;
+            if (!fit || (x.low == from_.low && y.low == to_.low)) return fit;
             Lanes depth{};
             for (const Box box : {from_, to_}) raise(box, depth);
             return fit & lanes_where([&](size_t l) { return depth[l] < inner_; });

@@ -46,7 +46,8 @@ class SidesTest {
                          least(u.x - root_3 * u.y, u.y + root_3 * u.x)};
         });
         const uint32_t used = first_lanes(Index(apexes.size()));
-        return needs_apex_ ? own.left & own.right & used : (own.left & used) && (own.right & used);
+        if (needs_apex_) return own.left & own.right & used;
+        return (own.left & used) && (own.right & used);
     }
 
     // Of the `open` lanes a, those that neither the apexes nor the `early` lanes serve. They become
@@ -60,17 +61,17 @@ class SidesTest {
         }
         Halves served{0, 0};
         for (size_t i = 0; i < apexes.size() && open; ++i) {
-            open &=
-                ~completes(served, halves_where(lanes, [&, p = Offset{xs_[i], ys_[i]}](size_t l) {
-                               return leads(p, {x[l], y[l]}, margin[l]);
-                           }));
+            const auto of_apex = [&, u = Offset{xs_[i], ys_[i]}](size_t l) {
+                return leads(u, {x[l], y[l]}, margin[l]);
+            };
+            open &= ~completes(served, halves_where(lanes, of_apex));
         }
         for_each_lane(open, [&](Index a) {
             const Halves own = halves_where(lanes, [&, e = Offset{x[a], y[a]}](size_t l) {
                 return leads({x[l], y[l]}, e, margin[a]);
             });
             const bool is_served = needs_apex_
-                                       ? own.left & own.right & early
+                                       ? (own.left & own.right & early) != 0
                                        : ((own.left & early) || (served.left >> a & 1)) &&
                                              ((own.right & early) || (served.right >> a & 1));
             open &= ~(uint32_t{is_served} << a);
@@ -108,8 +109,8 @@ class SidesTest {
         for (size_t l = 0; l < (count + 3) / 4 * 4; ++l) {
             const Leads lead = leads_of(l);
             const uint64_t inside = -uint64_t(lead.inside > 0) & lane_bits[l];
-            both |= (-uint64_t(lead.left > 0) & inside) | (-uint64_t(lead.right > 0) & inside)
-                                                              << 32;
+            both |= -uint64_t(lead.left > 0) & inside;
+            both |= (-uint64_t(lead.right > 0) & inside) << 32;
         }
         return {uint32_t(both), uint32_t(both >> 32)};
     }
