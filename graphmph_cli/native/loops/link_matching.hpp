@@ -12,66 +12,25 @@
 #pragma once
 
 #include <array>
-#include <cstring>
 
-#include "../support/arrays.hpp"
+#include "vertex_sets.hpp"
 
 namespace graphmph {
-
-using Word = uint64_t;
-// Two words at a time suit every 64-bit processor. Four gain only inside `vectorised`.
-using TwoWords = Word __attribute__((vector_size(16)));
-using FourWords = Word __attribute__((vector_size(32)));
-
-// Without the instruction for it, which the baseline lacks, the builtin would be a call.
-inline size_t count_bits(Word word) {
-    word -= word >> 1 & 0x5555555555555555;
-    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
-    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56;
-}
-inline bool has(const Word* set, Index i) { return set[i >> 6] >> (i & 63) & 1; }
-inline void put(Word* set, Index i) { set[i >> 6] |= Word{1} << (i & 63); }
-inline void drop(Word* set, Index i) { set[i >> 6] &= ~(Word{1} << (i & 63)); }
-
-// Up to four vertices, followed by `none`.
-struct Simplex {
-    std::array<Index, 4> at{none, none, none, none};
-
-    size_t size() const { return size_t(std::find(at.begin(), at.end(), none) - at.begin()); }
-    const Index* begin() const { return at.data(); }
-    const Index* end() const { return at.data() + size(); }
-    bool operator==(const Simplex& other) const {
-        return (at[0] == other.at[0]) & (at[1] == other.at[1]) & (at[2] == other.at[2]) &
-               (at[3] == other.at[3]);
-    }
-    bool contains(Index v) const { return std::find(at.begin(), at.end(), v) != at.end(); }
-
-    // Both keep the vertices ascending. As unsigned, `none` comes last.
-    Simplex with(Index v) const {
-        Simplex result;
-        for (size_t i = 0; i < 4; ++i) {
-            result.at[i] = at[i];
-            if (uint32_t(v) < uint32_t(at[i])) std::swap(v, result.at[i]);
-        }
-        return result;
-    }
-    Simplex without(Index v) const {
-        Simplex result;
-        std::remove_copy(at.begin(), at.end(), result.at.begin(), v);
-        return result;
-    }
-};
 
 // What a simplex is matched with: a coface, named by its extra vertex, or one of these.
 inline constexpr Index critical = -1, with_face = -2;
 
-// A Graph has words(), a multiple of its `block`; each_block(visit), which visits the first word of
-// each block that may hold members, until that returns false; row(v), without v itself, which costs
-// nothing if it `stores_rows`; first_slice(v); and keep_before<Words>(w, set), which strikes out
-// all that do not come before a late w. A block is a whole number of Words.
+// Besides what BitSets needs, a Graph has row(v), without v itself, which costs nothing if it
+// `stores_rows`; first_slice(v); and keep_before<Words>(w, set), which strikes out all that do not
+// come before a late w.
 template <class Graph, class Words = TwoWords>
-class LinkMatching {
+class LinkMatching : public BitSets<Graph, Words> {
+    using Sets = BitSets<Graph, Words>;
+    using Sets::any, Sets::count, Sets::graph_, Sets::is_empty;
+
    public:
+    using Sets::each, Sets::fill, Sets::first, Sets::first_of;
+
     struct Complex {
         const Word *members, *early;
         Index hub;  // an early member, or none if there is none
@@ -79,44 +38,7 @@ class LinkMatching {
     // How many sets of scratch space the deepest call takes.
     static constexpr size_t scratch_sets = 12;
 
-    explicit LinkMatching(Graph& graph) : graph_(graph), words_(graph.words()) {}
-
-    // A `value` is an expression in sets, which reads each of them through its argument.
-    // Returns whether the set has any member.
-    template <class Value>
-    bool fill(Word* set, Value value) const {
-        return any(value,
-                   [=](size_t i, Words words) { std::memcpy(set + i, &words, sizeof words); });
-    }
-
-    template <class Value>
-    Index first(Value value) const {
-        Index found = none;
-        graph_.each_block([&](size_t i) {
-            for (const size_t end = i + Graph::block; i < end; ++i) {
-                if (const Word word = value([=](const Word* set) { return set[i]; })) {
-                    found = Index(64 * i + __builtin_ctzll(word));
-                    return false;
-                }
-            }
-            return true;
-        });
-        return found;
-    }
-    Index first_of(const Word* set) const {
-        return first([=](auto at) { return at(set); });
-    }
-
-    // The members of a set, ascending, even as some are struck out. Stops when visit is false.
-    template <class Visit>
-    bool each(const Word* set, const Visit& visit) const {
-        return graph_.each_block([&](size_t i) {
-            for (const size_t end = i + Graph::block; i < end; ++i)
-                for (Word left = set[i]; left; left &= (left - 1) & set[i])
-                    if (!visit(Index(i * 64 + __builtin_ctzll(left)))) return false;
-            return true;
-        });
-    }
+    explicit LinkMatching(Graph& graph) : Sets(graph), words_(graph.words()) {}
 
     struct Apex {
         Index vertex;
@@ -232,50 +154,12 @@ class LinkMatching {
     }
 
    private:
-    // Whether the value has any member. keep(i, words) gets each part of it.
-    template <class Value, class Keep>
-    bool any(Value value, Keep keep) const {
-        constexpr size_t width = sizeof(Words) / sizeof(Word);
-        Words seen{};
-        graph_.each_block([&](size_t first) {
-            for (size_t k = 0; k < Graph::block; k += width) {
-                const Words words = value([i = first + k](const Word* set) {
-                    Words part;
-                    std::memcpy(&part, set + i, sizeof part);
-                    return part;
-                });
-                keep(first + k, words);
-                seen |= words;
-            }
-            return true;
-        });
-        Word all = 0;
-        for (size_t k = 0; k < width; ++k) all |= seen[k];
-        return all;
-    }
-    template <class Value>
-    bool any(Value value) const {
-        return any(value, [](size_t, Words) {});
-    }
-    bool is_empty(const Word* set) const {
-        return !any([=](auto at) { return at(set); });
-    }
-
     // A lower link as a complex. Its hub is the same if it can be, or else a neighbour of that.
     Complex as_complex(Complex c, const Word* lower) {
         if (c.hub != none && has(lower, c.hub)) return {lower, lower, c.hub};
         const Word* const near = c.hub == none ? lower : graph_.row(c.hub);
         const Index hub = first([=](auto at) { return at(lower) & at(near); });
         return {lower, lower, hub != none ? hub : first_of(lower)};
-    }
-
-    size_t count(const Word* set) const {
-        size_t total = 0;
-        graph_.each_block([&](size_t i) {
-            for (size_t k = 0; k < Graph::block; ++k) total += count_bits(set[i + k]);
-            return true;
-        });
-        return total;
     }
 
     void strike_neighbours(Index u, Word* open) {
@@ -405,7 +289,6 @@ class LinkMatching {
         });
     }
 
-    Graph& graph_;
     size_t words_;
 };
 
