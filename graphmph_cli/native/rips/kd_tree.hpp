@@ -1,8 +1,7 @@
 // A k-d tree whose leaves are tiles of consecutive points, one point a vector lane.
 #pragma once
 
-#include "../support/arrays.hpp"
-#include "../support/context.hpp"
+#include "../support/radix.hpp"
 
 namespace graphmph {
 
@@ -89,6 +88,30 @@ class KdTree {
         Array<double> points;
     };
 
+    // Fills `entries` with entry(i), i < count, as std::nth_element would leave them. Many are
+    // first sorted into three by all threads, around two entries of a sample that bracket the one
+    // sought.
+    template <class Make>
+    static void select(Context& context, size_t count, size_t rank, Entry* entries, Make entry) {
+        Entry *first = entries, *last = entries + count;
+        if (count < 1 << 16) {
+            for (size_t i = 0; i < count; ++i) entries[i] = entry(i);
+        } else {
+            constexpr size_t samples = 1024, margin = 64;
+            std::vector<Entry> sample(samples);
+            for (size_t i = 0; i < samples; ++i) sample[i] = entry(scramble(i + 1) % count);
+            std::sort(sample.begin(), sample.end());
+            const double low = sample[samples / 2 - margin].key;
+            const double high = sample[samples / 2 + margin].key;
+            const auto side = [=](const Entry& e) { return int{e.key >= low} + int{e.key > high}; };
+            distribute_items(context, entry, entries, count, 3, side);
+            const int sought = side(entries[rank]);
+            first = std::partition_point(first, last, [=](auto& e) { return side(e) < sought; });
+            last = std::partition_point(first, last, [=](auto& e) { return side(e) == sought; });
+        }
+        std::nth_element(first, entries + rank, last);
+    }
+
     // The root is alone in its level, so its loops are shared among the threads.
     void split(Context& context, size_t index, double* points, Array<Index>& order,
                Scratch& scratch) {
@@ -116,13 +139,13 @@ class KdTree {
         Entry* const entries = &scratch.entries[node.begin];
         double* const old = &scratch.points[node.begin * dimension];
         Index* const numbers = &order[node.begin];
-        context.ranges(count, 1 << 16, [=, axis = node.axis](size_t begin, size_t end, size_t) {
-            for (size_t i = begin; i < end; ++i)
-                entries[i] = {own[i * dimension + axis], numbers[i], Index(i)};
+        context.ranges(count, 1 << 16, [=](size_t begin, size_t end, size_t) {
             std::copy(own + begin * dimension, own + end * dimension, old + begin * dimension);
         });
         Entry* const middle = entries + (nodes[node.left].end - node.begin);
-        std::nth_element(entries, middle, entries + count);
+        select(context, count, middle - entries, entries, [=, axis = node.axis](size_t i) {
+            return Entry{own[i * dimension + axis], numbers[i], Index(i)};
+        });
         node.split = middle->key;
         // Each standard library leaves its own order on either side. Tree order breaks ties, so
         // the points of a leaf are sorted.

@@ -29,6 +29,8 @@ class LuneSearch {
           first_copy_(space.size),
           visible_from_(space.tiles()),
           earliest_(space.tree.nodes.size()) {
+        touch(context, visible_from_);
+        touch(context, first_copy_);
         if (space.size) visible_from_.back().fill(infinity);
         find_first_copies(context, order.size());
         for (size_t i = earliest_.size(); i--;) {

@@ -6,6 +6,7 @@
 
 #include <array>
 
+#include "../support/gather.hpp"
 #include "../support/simd.hpp"
 #include "kd_tree.hpp"
 #include "metrics.hpp"
@@ -34,17 +35,17 @@ class Space {
         : size(static_cast<Index>(size)),
           dimension(metric == Metric::matrix ? 0 : width),
           metric(metric),
-          order(identity(size)),
+          order(tabulate(context, size, [](size_t i) { return Index(i); })),
           norm_(with_metric(metric, [](auto kind) { return kind.norm; })),
           matrix_(data),
           rounding_(rounded && dimension ? &Rounding::instance() : nullptr),
           margin_(rounding_   ? 3e-6
                   : dimension ? float_margin
                               : 0) {
-        points_.assign(data, data + size * dimension);
+        points_ = tabulate(context, size * dimension, [=](size_t i) { return data[i]; });
         if (dimension) tree = KdTree(context, points_.data(), dimension, order);
-        members_.resize(tiles() * lanes);
-        for (size_t i = 0; i < members_.size(); ++i) members_[i] = Index(std::min(i, size - 1));
+        members_ = tabulate(context, tiles() * lanes,
+                            [=](size_t i) { return Index(std::min(i, size - 1)); });
         tiles_.resize(tiles() * dimension);
         context.ranges(tiles(), 4096, [&](size_t t, size_t end, size_t) {
             for (; t < end; ++t) pack(&members_[t * lanes], &tiles_.data()[t * dimension]);

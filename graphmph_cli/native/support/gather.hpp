@@ -11,11 +11,29 @@ namespace graphmph {
 // The items make(i), i < count.
 template <class Make>
 auto tabulate(Context& context, size_t count, Make make) {
+    constexpr size_t grain = 1 << 17;
     Array<decltype(make(0))> items(count);
-    context.ranges(count, 1 << 17, [&](size_t begin, size_t end, size_t) {
+    if (context.threads() > 1 && grain * sizeof(items[0]) < huge_page) touch(context, items);
+    context.ranges(count, grain, [&](size_t begin, size_t end, size_t) {
         for (size_t i = begin; i < end; ++i) items[i] = make(i);
     });
     return items;
+}
+
+// The i < count that pass wanted(i), which should not branch.
+template <class Wanted>
+Array<Index> indices_where(Context& context, size_t count, Wanted wanted) {
+    constexpr size_t grain = 1 << 13;
+    const auto choose = [=](size_t begin, size_t end, Array<Index>& part, size_t) {
+        Index chosen[grain];
+        size_t size = 0;
+        for (size_t i = begin; i < end; ++i) {
+            chosen[size] = static_cast<Index>(i);
+            size += wanted(i);
+        }
+        part.assign(chosen, chosen + size);
+    };
+    return context.collect<Array<Index>>(count, grain, choose);
 }
 
 // Like `positions`, on all threads. No index may come twice.

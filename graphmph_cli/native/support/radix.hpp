@@ -11,14 +11,15 @@ struct Ranks {
     Index x, y;
 };
 
-// Copies `from` to `to`, in the order of digit(item), which is below `buckets`.
-template <class T, class Digit>
-void distribute(Context& context, const T* from, T* to, size_t size, size_t buckets, Digit digit) {
+// Writes from(i), i < size, to `to`, in the order of digit(item), which is below `buckets`.
+template <class From, class T, class Digit>
+void distribute_items(Context& context, From from, T* to, size_t size, size_t buckets,
+                      Digit digit) {
     const size_t grain = std::max<size_t>(1 << 15, size / 64 + 1);
     std::vector<std::vector<uint32_t>> places((size + grain - 1) / grain);
     context.ranges(size, grain, [&](size_t begin, size_t end, size_t) {
         std::vector<uint32_t> counts(buckets, 0);
-        for (size_t i = begin; i < end; ++i) ++counts[digit(from[i])];
+        for (size_t i = begin; i < end; ++i) ++counts[digit(from(i))];
         places[begin / grain] = std::move(counts);
     });
     uint32_t total = 0;
@@ -26,8 +27,14 @@ void distribute(Context& context, const T* from, T* to, size_t size, size_t buck
         for (auto& part : places) total += std::exchange(part[bucket], total);
     context.ranges(size, grain, [&](size_t begin, size_t end, size_t) {
         uint32_t* next = places[begin / grain].data();
-        for (size_t i = begin; i < end; ++i) to[next[digit(from[i])]++] = from[i];
+        for (size_t i = begin; i < end; ++i) to[next[digit(from(i))]++] = from(i);
     });
+}
+
+template <class T, class Digit>
+void distribute(Context& context, const T* from, T* to, size_t size, size_t buckets, Digit digit) {
+    distribute_items(
+        context, [=](size_t i) -> const T& { return from[i]; }, to, size, buckets, digit);
 }
 
 inline int bit_length(size_t value) { return value ? 64 - __builtin_clzll(value) : 0; }
