@@ -15,41 +15,36 @@ struct Generators {
     Array<Index> collapsed;  // edges, ascending
 };
 
-inline Array<Index> order_of_grades(Context& context, const Grades& grades) {
+// The `chosen` rows of `grades`, in stable colexicographic order.
+inline Array<Index> in_order_of_grades(Context& context, const Grades& grades, Span<Index> chosen) {
+    const size_t count = chosen.size();
+    Array<double> keys;
     if (grades.parameters == 2) {
-        const Span<Grade> planar(reinterpret_cast<const Grade*>(grades.data), grades.size());
-        auto order = tallied_items(
-            context, planar, [](size_t i) { return Index(i); }, [](size_t) { return true; });
-        if (order) return std::move(*order);
+        const auto grade = [=](size_t i) {
+            return Grade{grades[chosen[i]][0], grades[chosen[i]][1]};
+        };
+        auto tallied = tallied_items(
+            context, count, grade, [](size_t) { return true; },
+            [=](size_t i, GradeCode) { return chosen[i]; });
+        if (tallied) return std::move(tallied->items);
         // The points of a Rips filtration all have one scale, which would put them in one bucket.
-        const auto is_level = [&](const Grade& grade) { return grade.y == planar[0].y; };
-        if (std::all_of(planar.begin(), planar.end(), is_level)) {
-            const auto xs = tabulate(context, planar.size(), [=](size_t i) { return planar[i].x; });
-            return colex_order(context, Grades{xs.data(), xs.size(), 1});
-        }
+        const auto is_level = [&](Index v) { return grades[v][1] == grade(0).y; };
+        if (std::all_of(chosen.begin(), chosen.end(), is_level))
+            keys = tabulate(context, count, [=](size_t i) { return grade(i).x; });
     }
-    return colex_order(context, grades);
+    const size_t width = keys.empty() ? grades.parameters : 1;
+    if (keys.empty()) keys = take_rows(context, grades, chosen);
+    const Array<Index> order = colex_order(context, {keys.data(), count, width});
+    return tabulate(context, count, [&](size_t i) { return chosen[order[i]]; });
 }
 
 inline Generators generators_of(Context& context, const Grades& vertices, const Grades& grades,
                                 Span<Edge> edges) {
-    Collapse left = collapse(context, vertices, grades, edges);
-    const size_t count = left.survivors.size();
-    const Array<double> births = take_rows(context, vertices, left.survivors);
-    const Grades unordered{births.data(), count, vertices.parameters};
-    const Array<Index> order = order_of_grades(context, unordered);
-    Array<Index> chosen(count), place(count);
-    context.ranges(count, 1 << 16, [&](size_t begin, size_t end, size_t) {
-        for (size_t i = begin; i < end; ++i) {
-            chosen[i] = left.survivors[order[i]];
-            place[order[i]] = static_cast<Index>(i);
-        }
-    });
-    context.ranges(vertices.size(), 1 << 16, [&](size_t begin, size_t end, size_t) {
-        for (size_t v = begin; v < end; ++v) left.label[v] = place[left.label[v]];
-    });
-    return {take_rows(context, unordered, order), std::move(chosen), std::move(left.label),
-            std::move(left.edges)};
+    CollapsedGraph graph(context, vertices, grades, edges);
+    Array<Index> chosen = in_order_of_grades(context, vertices, graph.survivors(context));
+    Array<Index> label = graph.labels(context, chosen);
+    Array<double> births = take_rows(context, vertices, chosen);
+    return {std::move(births), std::move(chosen), std::move(label), std::move(graph.edges)};
 }
 
 }  // namespace graphmph
