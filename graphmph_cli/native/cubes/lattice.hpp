@@ -2,6 +2,8 @@
 // ends. Every neighbour is then at a fixed offset, so each loop is one pass that vectorises.
 #pragma once
 
+#include <cstring>
+
 #include "../support/arrays.hpp"
 #include "../support/context.hpp"
 #include "../support/simd.hpp"
@@ -84,10 +86,44 @@ void each_lane(Index count, const Body& body) {
     });
 }
 
-// Lists each i whose mark is 1, without a branch on the marks.
-inline Span<Index> marked(const Index* marks, Index count, Index* places) {
+// Clears marks[i] wherever test(i) is 1. The results go to a local array first: with many places to
+// read, a compiler gives up on proving that none of them is a mark, and with that on vectors.
+template <class Test>
+void unmark(Index* marks, Index count, const Test& test) {
+    vectorised([&] {
+        const Test copy = test;
+        Scratch found;
+        for (Index i = 0, end = count; i < end; ++i) found[i] = copy(i);
+        for (Index i = 0, end = count, *to = marks; i < end; ++i) to[i] &= ~found[i];
+    });
+}
+
+// For each byte, the places of its bits that are set, and their number.
+struct SetBits {
+    Index places[256][8] = {};
+    uint8_t counts[256] = {};
+
+    constexpr SetBits() {
+        for (int byte = 0; byte < 256; ++byte)
+            for (int bit = 0; bit < 8; ++bit)
+                if (byte >> bit & 1) places[byte][counts[byte]++] = bit;
+    }
+};
+inline constexpr SetBits set_bits;
+
+// Lists each i whose mark is 1, eight at a time, and without a branch on the marks.
+[[gnu::noinline]] inline Span<Index> marked(const Index* marks, Index count, Index* __restrict places) {
+    uint8_t bytes[block_size];
+    each_lane(count, [=, to = bytes + 0](Index i) { to[i] = uint8_t(marks[i] << (i & 7)); });
     size_t found = 0;
-    for (Index i = 0; i < count; found += marks[i++]) places[found] = i;
+    Index i = 0;
+    for (uint64_t word; i + 8 <= count; i += 8) {
+        std::memcpy(&word, bytes + i, 8);
+        const size_t byte = word * 0x0101010101010101 >> 56;  // the sum of the eight
+        for (int k = 0; k < 8; ++k) places[found + k] = i + set_bits.places[byte][k];
+        found += set_bits.counts[byte];
+    }
+    for (; i < count; found += marks[i++]) places[found] = i;
     return {places, found};
 }
 
@@ -112,22 +148,6 @@ void extreme(const Index* ranks, const Offsets& offsets, Index count, Index* out
     }
 }
 
-// out[i] is the first pixel begin + i + offset with the least rank, among those from 0 to `pixels`.
-inline void lowest(const Index* ranks, Index pixels, const Offsets& offsets, Index begin,
-                   Index count, Index* out) {
-    Scratch least;
-    std::fill_n(least, count, INT32_MAX);
-    for (const Index offset : offsets) {
-        const Index from = std::clamp(-begin - offset, 0, count), start = begin + offset + from;
-        each_lane(std::min(count - from, pixels - start),
-                  [=, best = least + from, found = out + from](Index i) {
-                      const Index rank = ranks[start + i], lower = -Index(rank < best[i]);
-                      found[i] = (found[i] & ~lower) | ((start + i) & lower);
-                      best[i] = std::min(best[i], rank);
-                  });
-    }
-}
-
 // Makes each pointer of a forest lead straight to its root. A pass finishes every path that runs
 // against its own direction, and shortens the others.
 inline void flatten(Context& context, Array<Index>& parents) {
@@ -143,36 +163,6 @@ inline void flatten(Context& context, Array<Index>& parents) {
             }
             changed |= moved;
         });
-    }
-}
-
-// Each place holds another place, or a negative label. This gives each the label to which it leads.
-//
-// A pass takes a few steps from every place, and each shortens the way for the others. The next
-// pass takes those that are left, in the opposite order, so long paths of either direction end
-// soon.
-inline void follow_flow(Context& context, Index* flow, Index size) {
-    const auto follow = [=](Index* waiting, size_t count, Array<Index>& left) {
-        for (int round = 0; round < 4; ++round) {
-            for (const Index p : Span<Index>(waiting, std::exchange(count, 0))) {
-                waiting[count] = p;
-                count += (flow[p] = flow[flow[p]]) >= 0;
-            }
-        }
-        left.insert(left.end(), waiting, waiting + count);
-    };
-    Array<Index> left;
-    each_block(context, 0, size, [&](Index begin, Index count) {
-        Scratch waiting;
-        size_t found = 0;
-        for (Index p = begin; p < begin + count; found += flow[p++] >= 0) waiting[found] = p;
-        follow(waiting, found, left);
-    });
-    while (!left.empty()) {
-        Array<Index> waiting(left.rbegin(), left.rend());
-        left.clear();
-        each_block(context, 0, Index(waiting.size()),
-                   [&](Index begin, Index count) { follow(&waiting[begin], count, left); });
     }
 }
 
