@@ -16,23 +16,20 @@ import numpy as np
 from graphmph_cli import _native
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import counted
-from graphmph_cli.engine import homology
 from graphmph_cli.engine.dual import OUTSIDE, by_rank
 from graphmph_cli.engine.graph import Graph
-from graphmph_cli.engine.matrices import Graded
-from graphmph_cli.engine.resolution import Resolution
+from graphmph_cli.engine.syzygies import SyzygiesOnDemand
 from graphmph_cli.formats.records import (
     Columns,
     Floats,
     Indices,
-    Level,
     from_lengths,
     from_rows,
     indices_below,
 )
 
 
-class ComplementResolution(Resolution):
+class ComplementResolution(SyzygiesOnDemand):
     """Over Z/2. Its chains are on regions of the complement, one for each generator."""
 
     def __init__(self, make_graph: Callable[[], Graph], xs: Floats) -> None:
@@ -67,13 +64,6 @@ class ComplementResolution(Resolution):
 
     def higher_betti(self) -> list[Floats]:
         return [_native.take_rows(self._beta_2, _native.colex_order(self._beta_2))]
-
-    def syzygies(self) -> list[Level]:
-        return [self._syzygies]
-
-    @cached_property
-    def _syzygies(self) -> Level:
-        return homology.syzygies_of(Graded(self.generators, self.relations, self.matrix), 2)
 
     def generator_chains(self) -> Columns:
         return self._regions[1]

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING
 
-from graphmph_cli.engine import homology, matrices
 from graphmph_cli.engine.graph import GraphPresentation
-from graphmph_cli.engine.resolution import Resolution, planar
-from graphmph_cli.formats.records import Columns, Floats, Level, from_rows, indices_below
+from graphmph_cli.engine.resolution import Resolution
+from graphmph_cli.engine.syzygies import SyzygiesOnDemand
+from graphmph_cli.formats.records import Columns, Floats, from_rows, indices_below
 
 if TYPE_CHECKING:
     from graphmph_cli.formats.poset import Poset
@@ -29,16 +28,8 @@ class _Stored(Resolution):
         return super().higher_betti() if self._higher is None else self._higher
 
 
-class StoredMatrix(_Stored):
+class StoredMatrix(_Stored, SyzygiesOnDemand):
     """Over Z/2, in one or two parameters."""
-
-    def syzygies(self) -> list[Level]:
-        return [self._syzygies]
-
-    @cached_property
-    def _syzygies(self) -> Level:
-        minimal = matrices.Graded(planar(self.generators), planar(self.relations), self.matrix)
-        return homology.syzygies_of(minimal, self.parameters)
 
 
 class StoredGraph(_Stored, GraphPresentation):

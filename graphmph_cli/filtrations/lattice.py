@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,12 +12,12 @@ from numpy.typing import NDArray
 from graphmph_cli import _native
 from graphmph_cli.core import runtime
 from graphmph_cli.core.errors import LimitError, counted
-from graphmph_cli.engine import dual, homology, matrices
+from graphmph_cli.engine import dual
 from graphmph_cli.engine.graph import Graph, GraphResolution
-from graphmph_cli.engine.resolution import Resolution, planar
+from graphmph_cli.engine.syzygies import SyzygiesOnDemand
 from graphmph_cli.filtrations.cubes import KINDS, Grid
 from graphmph_cli.filtrations.intensities import Intensities
-from graphmph_cli.formats.records import Columns, Floats, Indices, Level, from_rows, indices_below
+from graphmph_cli.formats.records import Columns, Floats, Indices, from_rows, indices_below
 
 _ABSENT = 2**31 - 1
 STRIP_PIXELS, STRIP_ROWS = 1 << 18, 32
@@ -114,7 +113,7 @@ class ImageDual(dual.Dual):
         return dual.Arcs(count, arcs), cells
 
 
-class VolumeLoops(Resolution):
+class VolumeLoops(SyzygiesOnDemand):
     """H1 of a volume over Z/2. Its chains go by the numbers of cubes."""
 
     def __init__(self, lattice: Lattice) -> None:
@@ -130,14 +129,6 @@ class VolumeLoops(Resolution):
 
     def higher_betti(self) -> list[Floats]:
         return [self._beta_2]
-
-    def syzygies(self) -> list[Level]:
-        return [self._syzygies]
-
-    @cached_property
-    def _syzygies(self) -> Level:
-        minimal = matrices.Graded(planar(self.generators), planar(self.relations), self.matrix)
-        return homology.syzygies_of(minimal, self.parameters)
 
     def generator_chains(self) -> Columns:
         lattice = self._lattice

@@ -21,7 +21,10 @@ Lattice lattice_of(const In<Index, 2>& planes, const In<Index>& strides, Index f
     const Lattice lattice{
         {steps.begin(), steps.end()}, Index(size), {planes.data(), planes.data() + size}};
     const size_t margin = 3 * size_t(lattice.reach());
-    require(2 * margin < size && std::is_sorted(steps.begin(), steps.end()), "bad strides");
+    require(
+        2 * margin < size && steps[0] == 1 &&
+            std::adjacent_find(steps.begin(), steps.end(), std::greater_equal<>()) == steps.end(),
+        "bad strides");
     for (const Index* plane : lattice.planes)
         for (const Index* start : {plane, plane + size - margin})
             require(size_t(std::count(start, start + margin, frame)) == margin, "bad margin");
@@ -98,40 +101,36 @@ struct Tables {
     const double *x, *y;
 };
 
+// Runs a kernel on an ascending lattice. Returns its result, and its three Betti tables as grades.
+template <class Kernel>
+auto resolve_image(Kernel kernel, size_t axes, const In<Index, 2>& planes, const In<Index>& strides,
+                   const In<double>& xs, const In<double>& ys) {
+    return run([&](Context& c) {
+        const Lattice lattice = ascending_lattice(planes, strides, axes);
+        const Tops tops = tops_of(c, lattice, 0);
+        const Tables tables(xs, ys, tops);
+        auto found = kernel(c, lattice, tops);
+        std::array betti{tables(c, std::move(found.generators)),
+                         tables(c, std::move(found.relations)),
+                         tables(c, std::move(found.syzygies))};
+        return std::pair(std::move(found), std::move(betti));
+    });
+}
+
 void bind_image(nb::module_& m) {
     m.def("squared_distances", [](In<uint8_t, 3> mask) {
         return run_and_give([&](Context& c) {
             return squared_distances(c, mask.data(), {mask.shape(0), mask.shape(1), mask.shape(2)});
         });
     });
-    m.def(
-        "image_components", [](In<Index, 2> planes, In<Index> steps, In<double> xs, In<double> ys) {
-            Array<Grade> generators, relations, syzygies;
-            ImageComponents found = run([&](Context& c) {
-                const Lattice lattice = ascending_lattice(planes, steps, 1);
-                const Tops tops = tops_of(c, lattice, 0);
-                const Tables tables(xs, ys, tops);
-                ImageComponents result = image_components(c, lattice, tops);
-                generators = tables(c, std::move(result.generators));
-                relations = tables(c, std::move(result.relations));
-                syzygies = tables(c, std::move(result.syzygies));
-                return result;
-            });
-            return give_all(generators, relations, syzygies, found.ends, found.pixels, found.joins);
-        });
+    m.def("image_components",
+          [](In<Index, 2> planes, In<Index> steps, In<double> xs, In<double> ys) {
+              auto [found, betti] = resolve_image(image_components, 1, planes, steps, xs, ys);
+              return give_all(betti[0], betti[1], betti[2], found.ends, found.pixels, found.joins);
+          });
     m.def("volume_loops", [](In<Index, 2> planes, In<Index> steps, In<double> xs, In<double> ys) {
-        Array<Grade> generators, relations, syzygies;
-        Loops found = run([&](Context& c) {
-            const Lattice lattice = ascending_lattice(planes, steps, 3);
-            const Tops tops = tops_of(c, lattice, 0);
-            const Tables tables(xs, ys, tops);
-            Loops result = volume_loops(c, lattice, tops);
-            generators = tables(c, std::move(result.generators));
-            relations = tables(c, std::move(result.relations));
-            syzygies = tables(c, std::move(result.syzygies));
-            return result;
-        });
-        return give_all(generators, relations, syzygies, found.matrix, found.closers);
+        auto [found, betti] = resolve_image(volume_loops, 3, planes, steps, xs, ys);
+        return give_all(betti[0], betti[1], betti[2], found.matrix, found.closers);
     });
     m.def("volume_cycles", [](In<Index, 2> planes, In<Index> steps, In<Index> closers) {
         return run_and_give([&](Context& c) {
