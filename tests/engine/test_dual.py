@@ -52,7 +52,7 @@ def test_a_triangulated_disc_with_holes(points, parameters, seed):
 
 
 def paths_from(start, arcs):
-    """For each node that the named arcs of a forest join to `start`, the names on the way."""
+    """For each node that the named arcs join to `start`, the names on one way there."""
     paths = {start: set()}
     for _, (name, (u, v, _, _)) in product(arcs, arcs.items()):
         if (u in paths) != (v in paths):
@@ -62,8 +62,9 @@ def paths_from(start, arcs):
 
 def literal_sweep(arcs):
     """As `native/dual/presentation.hpp`, with the least node as the hub: the ranks of the relations
-    of H0, and its syzygies."""
-    forest, relations, syzygies = {}, [], []
+    of H0, and its syzygies. The forest gives the height of a cycle, which may then go by any
+    earlier relations that are no higher."""
+    forest, relations, syzygies = {}, {}, []
     for u, v, x, y in sorted(arcs, key=lambda arc: arc[:1:-1]):
         low = {name: arc for name, arc in forest.items() if arc[2] <= x}
         u, v = min(paths_from(u, low)), min(paths_from(v, low))
@@ -71,10 +72,11 @@ def literal_sweep(arcs):
             continue
         if path := paths_from(u, forest).get(v):
             highest = max(path, key=lambda name: (forest[name][2], -name))
-            syzygies.append(((forest.pop(highest)[2], y), path | {len(relations)}))
-        forest[len(relations)] = u, v, x, y
-        relations.append((x, y))
-    return relations, syzygies
+            height = forest.pop(highest)[2]
+            usable = {name: arc for name, arc in relations.items() if arc[2] <= height}
+            syzygies.append(((height, y), paths_from(u, usable)[v] | {len(relations)}))
+        forest[len(relations)] = relations[len(relations)] = u, v, x, y
+    return [arc[2:] for arc in relations.values()], syzygies
 
 
 @settings(max_examples=40)

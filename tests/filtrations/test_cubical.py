@@ -170,7 +170,7 @@ def test_h0_names_its_pixels_and_edges(image):
         assert list(edges[cell["edge_index"]]) == cell["edge"]
 
 
-@pytest.mark.parametrize("shape", [(40, 50), (1, 30), (11, 12, 13), (1, 14, 15)])
+@pytest.mark.parametrize("shape", [(40, 50), (330, 350), (1, 30), (11, 12, 13), (1, 14, 15)])
 def test_barcodes_agree_with_gudhi(shape):
     gudhi = pytest.importorskip("gudhi")
     image = np.random.default_rng(0).integers(1, 40, (*shape, 2))
@@ -245,3 +245,7 @@ def test_strips_of_one_row_join_into_the_same_dual_graph(image):
 @pytest.mark.parametrize("shape", [(6, 7, 8), (24, 25)])
 def test_representatives_in_noise_with_many_ties(intensities, shape):
     check_representatives(np.random.default_rng(0).integers(intensities, size=(*shape, 2)), 1)
+
+
+def test_representatives_of_a_picture_whose_sweep_has_many_batches():
+    check_representatives(np.random.default_rng(0).integers(8, size=(70, 75, 2)), 1)

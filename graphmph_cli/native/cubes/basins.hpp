@@ -52,7 +52,8 @@ struct WallsAcross {
         };
         return (precedes(corner, -sideways, 1) & precedes(corner, -stride, 1) &
                 precedes(corner, stride, before)) |
-               (precedes(far, sideways, 0) & precedes(far, -stride, before) & precedes(far, stride, 0));
+               (precedes(far, sideways, 0) & precedes(far, -stride, before) &
+                precedes(far, stride, 0));
     }
 };
 
@@ -83,15 +84,16 @@ class Basins {
     const Index* of_cubes() const { return cubes_.data() + margin_; }
 
    private:
-    // out[i] is the first place begin + i + row + k with the least rank, for k below `width`.
-    template <int width>
-    static void lowest(const Index* ranks, const Offsets& rows, Index begin, Index size, Index* out) {
+    // out[i] is the first place begin + i + row + k with the least rank, for k from `from` to 1.
+    template <Index from>
+    static void lowest(const Index* ranks, const Offsets& rows, Index begin, Index size,
+                       Index* out) {
         Scratch least;
         std::fill_n(least, size, INT32_MAX);
         for (const Index row : rows) {
             each_lane(size, [=, best = least + 0, first = begin + row](Index i) {
                 Index rank = best[i], place = out[i];
-                for (Index k = 0; k < width; ++k) {
+                for (Index k = from; k <= 1; ++k) {
                     const Index next = ranks[first + i + k];
                     place ^= (place ^ (first + i + k)) & -Index(next < rank);
                     rank = std::min(rank, next);
@@ -101,8 +103,8 @@ class Basins {
         }
     }
 
-    [[gnu::noinline]] void label(Context& context, const Lattice& lattice, const Index* given, Index cubes,
-               Array<Index>& flow) {
+    [[gnu::noinline]] void label(Context& context, const Lattice& lattice, const Index* given,
+                                 Index cubes, Array<Index>& flow) {
         const Index pixels = cubes + (margin_ = lattice.reach());
         // The ranks of the corners, between margins to which nothing flows.
         cubes_.resize(pixels + 2 * margin_);
@@ -115,25 +117,29 @@ class Basins {
         const Offsets around = lattice.box(-1, 1, 1), corners = lattice.box(0, 1, 1);
         count = 0;
         each_block(context, 0, pixels, [&](Index begin, Index size) {
-            Offsets rows = around; for (Index& r : rows) --r;
-            lowest<3>(ranks, rows, begin, size, to + begin);
+            lowest<-1>(ranks, around, begin, size, to + begin);
             Scratch is_sink, places;
-            each_lane(size, [=, marks = is_sink + 0](Index i) { marks[i] = to[begin + i] == begin + i; });
+            each_lane(size,
+                      [=, marks = is_sink + 0](Index i) { marks[i] = to[begin + i] == begin + i; });
             Index next = pixels + count;
-            for (const Index i : marked(is_sink, size, places)) to[begin + i] = to[next] = next, ++next;
+            for (const Index i : marked(is_sink, size, places)) {
+                to[begin + i] = to[next] = next;
+                ++next;
+            }
             count = next - pixels;
         });
         // A cube's corners are no earlier than its own place, so its basin can take that place.
         each_block(context, 0, cubes, [&](Index begin, Index size) {
             Scratch found;
-            lowest<2>(ranks, corners, begin, size, found);
+            lowest<0>(ranks, corners, begin, size, found);
             follow(to, pixels, found, size, ranks + begin);
         });
     }
 
     // Most flows are short, so a few steps are taken without asking. A longer one is then cut short
     // for all that pass the same way.
-    [[gnu::noinline]] static void follow(Index* to, Index pixels, const Index* starts, Index size, Index* basins) {
+    [[gnu::noinline]] static void follow(Index* to, Index pixels, const Index* starts, Index size,
+                                         Index* basins) {
         for (Index i = 0; i < size; ++i) {
             Index end = to[to[to[to[starts[i]]]]];
             if (end < pixels) {
@@ -145,14 +151,15 @@ class Basins {
     }
 
     // Those between different basins that are not the last round a ridge.
-    [[gnu::noinline]] void find_walls(Context& context, const Lattice& lattice, const Index* ranks, Strip strip,
-                    Array<Wall>& walls) {
+    [[gnu::noinline]] void find_walls(Context& context, const Lattice& lattice, const Index* ranks,
+                                      Strip strip, Array<Wall>& walls) {
         const std::vector<WallsAcross> kinds = WallsAcross::all(lattice);
         const size_t pairs = lattice.strides.size() - 1;
         walls.clear();
         seams.clear();
         each_block(context, strip.begin, strip.end, [&](Index begin, Index size) {
-            const Index *const corners = ranks + begin, *const v = of_cubes() + (begin - strip.begin);
+            const Index *const corners = ranks + begin, *const v =
+                                                            of_cubes() + (begin - strip.begin);
             for (size_t k = 0; k < kinds.size(); k += pairs) {
                 const WallsAcross kind = kinds[k];
                 const Index* const u = v - kind.stride;
@@ -169,7 +176,7 @@ class Basins {
         });
     }
 
-    // Kruskal's algorithm. Here too a few steps are taken without asking.
+    // Kruskal's algorithm, on sorted walls. Here too a few steps are taken without asking.
     [[gnu::noinline]] void span(Context& context, Span<Wall> walls) {
         Array<Index> parents = identity(count);
         Index* const up = parents.data();
@@ -197,28 +204,28 @@ class Basins {
 // A cube needs no connector if one of its walls has its own grade, and leads to a lower cube, or to
 // an earlier one of the same grade: the connector of that cube does its work.
 // `u` and `v` have the basins of the block.
-[[gnu::noinline]] inline void add_connectors(const Lattice& lattice, const Index* u, const Index* v, Index begin,
-                           Index size, Array<Arc>& arcs) {
-    const std::vector<WallsAcross> kinds = WallsAcross::all(lattice);
-    const size_t axes = lattice.strides.size();
+inline void add_connectors(const Lattice& lattice, Span<WallsAcross> kinds, const Index* u,
+                           const Index* v, Index begin, Index size, Array<Arc>& arcs) {
     const Index *const xs = lattice.planes[0] + begin, *const ys = lattice.planes[1] + begin;
-    Scratch needed;
+    Scratch needed, own[2];
     std::fill_n(needed, size, 1);
-    for (size_t axis = 0; axis < axes; ++axis) {
-        unmark(needed, size, [=, kind = kinds[axis * (axes - 1)]](Index i) {
-            // Of the cube's two walls, and the far wall of the next cube.
+    for (size_t k = 0; k < kinds.size(); k += lattice.strides.size() - 1) {
+        unmark(needed, size, [=, kind = kinds[k]](Index i) {
+            // Of the cube's two walls, and the far one of the next cube. A cube has the lesser.
             const auto ranks = [&](const Index* corner) {
-                return std::array{kind.rank(corner), kind.rank(corner + kind.stride), kind.rank(corner + 2 * kind.stride)};
+                return std::array{kind.rank(corner), kind.rank(corner + kind.stride),
+                                  kind.rank(corner + 2 * kind.stride)};
             };
             const auto x = ranks(xs + i), y = ranks(ys + i);
-            const Index by_first = (x[0] <= x[1]) & (y[0] <= y[1]), by_second = (x[1] <= x[0]) & (y[1] <= y[0]);
-            return by_first | (by_second & ((x[2] < x[1]) | (y[2] < y[1])));
+            return ((x[0] <= x[1]) & (y[0] <= y[1])) |
+                   ((x[1] <= x[0]) & (y[1] <= y[0]) & ((x[2] < x[1]) | (y[2] < y[1])));
         });
     }
-    append_marked(needed, size, arcs, [=, kind = kinds[0]](Index i) {
-        const auto rank = [&](const Index* corner) { return std::min(kind.rank(corner), kind.rank(corner + kind.stride)); };
-        return Arc{u[i], v[i], rank(xs + i), rank(ys + i)};
-    });
+    const Offsets corners = lattice.box(0, 1);
+    extreme<false>(xs, corners, size, own[0]);
+    extreme<false>(ys, corners, size, own[1]);
+    append_marked(needed, size, arcs,
+                  [&](Index i) { return Arc{u[i], v[i], own[0][i], own[1][i]}; });
 }
 
 struct ReducedDual {
@@ -236,12 +243,14 @@ struct StripGraph {
     size_t first_arc;
     Array<Index> before[2];  // the nodes of the cubes that lie within reach before the strip
 
-    void reduce(Context& context, const Lattice& lattice, const Offsets& tops, Basins::Space& space) {
+    void reduce(Context& context, const Lattice& lattice, const Offsets& tops,
+                Basins::Space& space) {
         for (const int k : {0, 1})
             basins[k].find(context, lattice, lattice.planes[k], strip, tops[k], space);
         connectors.clear();
+        const std::vector<WallsAcross> kinds = WallsAcross::all(lattice);
         each_block(context, strip.begin, strip.end, [&](Index begin, Index size) {
-            add_connectors(lattice, basins[0].of_cubes() + (begin - strip.begin),
+            add_connectors(lattice, kinds, basins[0].of_cubes() + (begin - strip.begin),
                            basins[1].of_cubes() + (begin - strip.begin), begin, size, connectors);
         });
     }
@@ -289,7 +298,9 @@ inline ReducedDual dual_graph(Context& context, const Lattice& lattice, const Of
                      last - first);
         for (; count < parts.size() && begin < last; begin = parts[count++].strip.end)
             parts[count].strip = {begin, begin + std::min(length, last - begin)};
-        context.parallel(count, [&](size_t i, size_t worker) { parts[i].reduce(context, lattice, tops, spaces[worker]); });
+        context.parallel(count, [&](size_t i, size_t worker) {
+            parts[i].reduce(context, lattice, tops, spaces[worker]);
+        });
         for (size_t i = 0; i < count; ++i) {
             StripGraph& part = parts[i];
             part.first_arc = std::exchange(arcs, arcs + part.arcs());

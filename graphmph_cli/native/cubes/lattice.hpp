@@ -19,7 +19,7 @@ inline constexpr Index block_size = 1024;  // pixels whose scratch arrays stay i
 using Scratch = Index[block_size];
 
 struct Lattice {
-    Offsets strides;  // ascending
+    Offsets strides;  // strictly ascending, from 1
     Index size = 0;
     const Index* planes[2] = {};  // a rank for each pixel, in each parameter
 
@@ -112,7 +112,8 @@ struct SetBits {
 inline constexpr SetBits set_bits;
 
 // Lists each i whose mark is 1, eight at a time, and without a branch on the marks.
-[[gnu::noinline]] inline Span<Index> marked(const Index* marks, Index count, Index* __restrict places) {
+[[gnu::noinline]] inline Span<Index> marked(const Index* marks, Index count,
+                                            Index* __restrict places) {
     uint8_t bytes[block_size];
     each_lane(count, [=, to = bytes + 0](Index i) { to[i] = uint8_t(marks[i] << (i & 7)); });
     size_t found = 0;

@@ -102,7 +102,7 @@ inline void minimise(Context& context, LoopRows matrix, const std::vector<Index>
     });
 
     PerWorker<Parity> sums(context, Parity(pivots.size()));
-    const OwnedColumns rows = context.collect<OwnedColumns>(
+    OwnedColumns rows = context.collect<OwnedColumns>(
         survivors.size(), 1 << 12, [&](size_t begin, size_t end, OwnedColumns& part, size_t w) {
             Parity& sum = sums[w];
             part.items.reserve(matrix.rows.offsets[survivors[end - 1] + 1] -
@@ -119,7 +119,8 @@ inline void minimise(Context& context, LoopRows matrix, const std::vector<Index>
             for (Index& j : part.items) j = columns[j];
         });
     matrix = LoopRows();
-    out.matrix = transposed(context, rows, order, relations.size(), [](Index j) { return j; });
+    out.matrix =
+        transposed(context, std::move(rows), order, relations.size(), [](Index j) { return j; });
 }
 
 }  // namespace graphmph

@@ -1,109 +1,197 @@
 // The syzygies of H0 of a two-parameter graph: the cycles that its relations close.
 //
-// Relations come in colexicographic order, and this keeps their minimum spanning forest by x.
+// Relations come in colexicographic order, and this keeps their minimum spanning forest by x. The
+// height of a relation is the greatest x on the path between its ends there. Any other path of
+// earlier arcs that is no higher gives a syzygy of the same grade, and those are still a basis,
+// since each has its own last arc. That freedom is used twice.
+//
+// A path is a chain of cache misses. So those of a batch are walked together, a step of each in
+// turn, before any arc is cut. Only the few that are too high by then are walked again.
+//
+// The lowest path is often a long way round. So each node keeps a bypass: one of the arcs that were
+// cut from it. A walk takes that if it leads straight to the other end, and is low enough.
 #pragma once
 
-#include "graph.hpp"
+#include <array>
+
+#include "order.hpp"
 
 namespace graphmph {
 
 class CycleForest {
    public:
-    explicit CycleForest(size_t nodes)
-        : sky_(Index(nodes)),
-          nodes_(nodes + 1, Node{sky_, INT32_MAX, none, 0}),
-          way_(2 * nodes + 2) {}
+    static constexpr size_t batch = 512;
 
-    // For an arc between two trees. It turns over the shorter way to a root.
-    void join(const Arc& arc, Index name) {
-        Index a = arc.u, b = arc.v;
-        while (nodes_[a].parent != sky_ && nodes_[b].parent != sky_) {
-            a = nodes_[a].parent;
-            b = nodes_[b].parent;
-        }
-        const bool is_b = nodes_[b].parent == sky_;
-        hang(is_b ? arc.v : arc.u, is_b ? b : a, arc, name);
+    explicit CycleForest(size_t nodes) : nodes_(nodes), priority_(nodes) {
+        for (Index v = 0; v < Index(nodes); ++v)
+            nodes_[v] = {{0, never, none}, {INT32_MAX, never, none}, priority_(v)};
     }
 
-    // For an arc within a tree. Appends the names on its cycle, but for negative ones, and takes
-    // the place of the highest arc there. Of those that tie it takes the one with the least name.
-    void close(const Arc& arc, Index height, Index name, Array<Index>& names) {
-        Node* const nodes = nodes_.data();
-        Index* const way = way_.data();
-        // The ends climb in turn, until one comes to a node that the other has left. The cycle has
-        // no arc above its height, so an end that meets one is past the other, and goes to the sky.
-        uint32_t step = 0, met;
-        for (Index a = arc.u, b = arc.v, sky = sky_;; ++step) {
-            met = std::exchange(nodes[a].step, step);
-            way[step] = a;
-            if ((met < step) & (way[met] == a) & (a != sky)) break;
-            a = std::exchange(b, nodes[a].x <= height ? nodes[a].parent : sky);
-        }
-        const uint32_t shorter = met / 2, length = shorter + step / 2;
-        names.resize(names.size() + length + 1);
-        Index* next = names.data() + names.size() - (length + 1);
-        *next = name;
-        next += name >= 0;
-        uint64_t highest = 0;
-        uint32_t cut = 0;
-        for (uint32_t i = 0; i < length; ++i) {
-            const uint32_t k = i < 2 * shorter ? i : 2 * (i - shorter) + step % 2;
-            const Node& node = nodes[way[k]];
-            *next = node.name;
-            next += node.name >= 0;
-            const uint64_t key = uint64_t(node.x) << 32 | (uint32_t(node.name) ^ INT32_MAX);
-            cut ^= (cut ^ k) & -uint32_t(key > highest);
-            highest = std::max(highest, key);
-        }
-        names.resize(next - names.data());
-        hang(cut % 2 ? arc.v : arc.u, way[cut], arc, name);
+    // Takes the next relation of `Hubs` into the batch. Cycles leave out a negative name.
+    void take(const Arc& arc, Index height, Index name, bool is_traced) {
+        Queue& queue = queues_[(arc.y != always) * (1 + (height != to_leaf))];
+        queue.items[queue.size++] = {arc.u, arc.v, arc.x, height, name, is_traced};
     }
 
-    static constexpr size_t batch = 128;
-
-    // Each climb is a chain of cache misses. Here those of a batch of arcs overlap. No cycle goes
-    // above its height. It is inlined because GCC drops a call that does nothing but prefetch.
-    [[gnu::always_inline]] void preload(const Arc* arcs, const Index* heights) const {
-        if (nodes_.size() < 1 << 15) return;
-        Index ends[2 * batch], limits[2 * batch];
-        size_t count = 2 * batch;
-        for (size_t i = 0; i < batch; ++i) {
-            __builtin_prefetch(&nodes_[ends[2 * i] = arcs[i].u]);
-            __builtin_prefetch(&nodes_[ends[2 * i + 1] = arcs[i].v]);
-            limits[2 * i] = limits[2 * i + 1] = heights[i];
+    // Adds the batch. For each relation that is traced, appends the names on its cycle as a column.
+    void add_batch(OwnedColumns& cycles) {
+        // The walls of x come first and in the order of x, so each joins two roots.
+        for (const Relation& own : queues_[0].drain()) {
+            const Index upper = priority_.first_of(own.u, own.v);
+            nodes_[own.u ^ own.v ^ upper].up = {upper, own.x, own.name};
         }
-        for (int step = nodes_.size() < 1 << 19 ? 1 : 12; step--;) {
-            size_t kept = 0;
-            for (size_t i = 0; i < count; ++i) {
-                const Node& node = nodes_[ends[i]];
-                const Index limit = limits[kept] = limits[i];
-                __builtin_prefetch(&nodes_[ends[kept] = node.parent]);
-                kept += node.x <= limit;
+        // A new leaf is on no earlier path, so it may come before its turn.
+        for (const Relation& own : queues_[1].drain()) {
+            nodes_[own.v].up = {own.u, own.x, own.name};
+            nodes_[own.v].weight = --lightest_;
+        }
+        const Span<Relation> others = queues_[2].drain();
+        Walk walks[batch];
+        size_t count = 0;
+        for (size_t i = 0; i < others.size(); ++i) {
+            const Relation& own = others[i];
+            fetch(nodes_[own.u].up.to);
+            fetch(nodes_[own.v].up.to);
+            walks[count] = {own.u, own.v, own.height, Index(i)};
+            count += own.is_traced;
+        }
+        trails_ = {};
+        logged_ = 0;
+        walk(walks, count);
+        for (size_t i = 0; i < others.size(); ++i) {
+            const Relation& own = others[i];
+            if (trails_[i].is_lost) {
+                walks[0] = {own.u, own.v, own.height, Index(batch + i)};
+                walk(walks, 1);
             }
-            count = kept;
+            hang(own);
         }
+        gather(others, cycles);
     }
 
    private:
-    struct Node {
-        Index parent, x, name;  // of the arc to the parent
-        uint32_t step;          // where it stands in `way_`, if it does
+    static constexpr Index never = INT32_MAX;
+
+    struct Relation {
+        Index u, v, x, height, name;
+        bool is_traced;
+    };
+    struct Queue {
+        Relation items[batch];
+        size_t size = 0;
+
+        Span<Relation> drain() { return {items, std::exchange(size, 0)}; }
     };
 
-    // Cuts above `cut`, turns the way from `end` to there over, and hangs it by the arc.
-    void hang(Index end, Index cut, const Arc& arc, Index name) {
-        Node above{arc.u ^ arc.v ^ end, arc.x, name, 0};
-        for (Index at = end;;) {
-            const Node old = std::exchange(nodes_[at], above);
-            if (at == cut) return;
-            above = {at, old.x, old.name, 0};
-            at = old.parent;
+    struct Link {
+        Index to, x, name;  // one that is not there has the x `never`
+    };
+    // A parent outweighs its children, so the lighter of two nodes is not an ancestor of the other.
+    struct Node {
+        Link up, bypass;
+        uint64_t weight;
+    };
+
+    // The trail of a walk is the names that it passes. That of relation i has the number i, and if
+    // it is lost at an arc that is too high, the second has the number `batch` + i.
+    struct Walk {
+        Index a, b, height, trail;
+    };
+    struct Trail {
+        uint32_t size;
+        bool is_lost;
+    };
+    struct Step {
+        Index trail, name;
+    };
+
+    // In each walk the lighter end climbs, until the two meet.
+    [[gnu::noinline]] void walk(Walk* walks, size_t count) {
+        const Node* const nodes = nodes_.data();
+        while (count) {
+            if (log_.size() < logged_ + count) log_.resize(2 * (logged_ + count));
+            Step* next = log_.data() + logged_;
+            for (const auto [a, b, height, trail] : Span<Walk>(walks, std::exchange(count, 0))) {
+                const Index lighter = a ^ ((a ^ b) & -Index(nodes[b].weight <= nodes[a].weight));
+                const Index other = a ^ b ^ lighter;
+                const Node& node = nodes[lighter];
+                const Link* const links[] = {&node.up, &node.bypass};
+                const Link link = *links[(node.bypass.to == other) & (node.bypass.x <= height)];
+                if (link.x > height) {
+                    trails_[trail].is_lost = true;
+                    continue;
+                }
+                __builtin_prefetch(nodes + link.to);
+                *next = {trail, link.name};
+                next += link.name >= 0;
+                trails_[trail].size += link.name >= 0;
+                walks[count] = {other, link.to, height, trail};
+                count += link.to != other;
+            }
+            logged_ = next - log_.data();
         }
     }
 
-    Index sky_;  // the parent of every root, and its own
+    // Cuts a highest arc of the relation's cycle or, if it has none, finds the lighter root. The
+    // way there from an end is turned over, and hung by the relation.
+    [[gnu::noinline]] void hang(const Relation& own) {
+        Node* const nodes = nodes_.data();
+        const Index height = own.height == none ? never : own.height, ends = own.u ^ own.v;
+        Index cut = own.v, other = own.u, end = own.v;
+        for (;; cut = nodes[cut].up.to) {
+            const Index swaps = -Index(nodes[other].weight < nodes[cut].weight);
+            const Index both = (cut ^ other) & swaps;
+            cut ^= both, other ^= both, end ^= ends & swaps;
+            if (nodes[cut].up.x >= height) break;
+        }
+        // A bypass to an older node is of use to more walks, and a later one is mostly lower.
+        Node& top = nodes[cut];
+        if ((top.up.x != never) & (top.up.to <= top.bypass.to)) top.bypass = top.up;
+        Link above{ends ^ end, own.x, own.name};
+        for (Index at = end; at != cut;) {
+            const Link old = std::exchange(nodes[at].up, above);
+            above = {at, old.x, old.name};
+            at = old.to;
+        }
+        top.up = above;
+        uint64_t weight = top.weight;
+        for (Index at = above.to; nodes[at].weight <= weight; at = nodes[at].up.to) {
+            nodes[at].weight = ++weight;
+            if (nodes[at].up.x == never) break;
+        }
+    }
+
+    // Sorts the steps into columns. Those of lost trails go to one place beyond the last.
+    void gather(Span<Relation> relations, OwnedColumns& cycles) const {
+        size_t total = cycles.items.size(), closed = cycles.offsets.size(), next[2 * batch];
+        const size_t beyond = total + logged_ + relations.size();
+        cycles.items.resize(beyond + 1);
+        cycles.offsets.resize(closed + relations.size());
+        Index* const items = cycles.items.data();
+        for (size_t i = 0; i < relations.size(); ++i) {
+            const size_t trail = i + batch * trails_[i].is_lost;
+            items[total] = relations[i].name;
+            total += relations[i].is_traced & (relations[i].name >= 0);
+            next[i] = beyond;
+            next[trail] = total;
+            cycles.offsets[closed] = int64_t(total += trails_[trail].size);
+            closed += relations[i].is_traced;
+        }
+        for (const auto [trail, name] : Span<Step>(log_.data(), logged_)) {
+            items[next[trail]] = name;
+            next[trail] += !trails_[trail].is_lost;
+        }
+        cycles.items.resize(total);
+        cycles.offsets.resize(closed);
+    }
+
     Array<Node> nodes_;
-    Array<Index> way_;  // of the last two climbs, a step of each in turn
+    Priorities priority_;                    // which are the first weights
+    uint64_t lightest_ = Priorities::least;  // of all nodes
+    Queue queues_[3];                        // the walls of x, the arcs to leaves, and the others
+    std::array<Trail, 2 * batch> trails_;
+    Array<Step> log_;  // the first `logged_` are the named steps of this batch
+    size_t logged_ = 0;
 };
 
 }  // namespace graphmph

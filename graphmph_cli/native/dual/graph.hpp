@@ -18,4 +18,10 @@ struct Arc {
     Index u, v, x, y;
 };
 
+// In place of a height, for a relation whose `v` has had no other arc.
+inline constexpr Index to_leaf = -2;
+
+// Reads a value only to have it in the cache. Some processors drop most of a burst of prefetches.
+inline void fetch(const volatile Index& value) { [[maybe_unused]] const Index copy = value; }
+
 }  // namespace graphmph

@@ -8,6 +8,7 @@
 #include "../support/gather.hpp"
 #include "../support/radix.hpp"
 #include "forest.hpp"
+#include "order.hpp"
 #include "slides.hpp"
 #include "transpose.hpp"
 
@@ -21,32 +22,18 @@ struct Syzygy {
 class DualSweep {
    public:
     // Sorts the arcs, and overwrites them. Those that are above `unnamed` in both ranks have names,
-    // which count them. Calls meanwhile(sweep) once all is known but the cycles.
+    // which count them.
     DualSweep(Context& context, size_t nodes, Arc* arcs, size_t count,
-              const std::vector<Index>& tops, Ranks unnamed,
-              const std::function<void(const DualSweep&)>& meanwhile)
+              const std::vector<Index>& tops, Ranks unnamed)
         : arcs_(arcs), heights_(count), unnamed_(unnamed) {
-        Seniority seniority(context, nodes, {arcs, count}, tops);
-        numbers_ = std::move(seniority.numbers);
-        context.ranges(count, 1 << 17, [&](size_t begin, size_t end, size_t) {
-            for (Arc* arc = arcs + begin; arc < arcs + end; ++arc)
-                arc->u = numbers_[arc->u], arc->v = numbers_[arc->v];
-        });
-        sort_colex(context, arcs, count, tops);
+        numbers_ = order_arcs(context, nodes, arcs, count, tops);
         cycles_.offsets.reserve(count / 2);
         cycles_.items.reserve(3 * count);
-        const Index* const items = cycles_.items.data();
         // Tasks start in order, so the second never waits for one that has not started.
         context.parallel(2, [&](size_t task, size_t) {
             if (task) return trace(context, nodes, count);
-            slide(context, seniority, count);
-            // The tracing is the slower by now, so it is spared the clearing of what it will fill.
-            if (const size_t done = traced_, filled = filled_; done && filled < 3 * count) {
-                const size_t expected = size_t(double(filled) / double(done) * double(ready_));
-                populate(items + filled, (std::min(expected, 3 * count) - filled) * sizeof(Index));
-            }
+            slide(context, nodes, count);
             order_syzygies(context, tops);
-            meanwhile(*this);
         });
     }
 
@@ -68,63 +55,50 @@ class DualSweep {
         heights_ = Array<Index>();
         numbers_ = Array<Index>();
         syzygies_ = Array<Syzygy>();
-        return transposed(context, cycles_, order_, names_,
+        return transposed(context, std::move(cycles_), order_, names_,
                           [last = Index(names_) - 1](Index name) { return last - name; });
     }
 
    private:
-    void slide(Context& context, const Seniority& seniority, size_t count) {
-        Hubs hubs(seniority);
+    void slide(Context& context, size_t nodes, size_t count) {
+        Hubs hubs(nodes);
         size_t kept = 0, names = 0;
-        for (size_t t = 0; t < count; ++t) {
+        for (size_t t = 0; t < count; t += hubs.batch) {
             if (t % 4096 == 0) {
                 context.poll();
                 ready_.store(kept, std::memory_order_release);
             }
-            if (t + 24 < count) hubs.prefetch(arcs_[t + 12], arcs_[t + 24]);
-            Arc arc = arcs_[t];
-            hubs.slide(arc);
-            if (arc.u == arc.v) continue;
-            heights_[kept] = hubs.add(arc);
-            // The forest then mostly has its roots at the hubs.
-            arcs_[kept++] = {std::min(arc.u, arc.v), std::max(arc.u, arc.v), arc.x, arc.y};
-            names += is_named(arc);
+            const Span<Arc> arcs(arcs_ + t, std::min(hubs.batch, count - t));
+            const size_t end = kept + hubs.add(arcs, arcs_ + kept, &heights_[kept]);
+            for (; kept < end; ++kept) names += is_named(arcs_[kept]);
         }
         names_ = names;
         ready_ = kept;
         is_slid_ = true;
     }
 
+    // The cycles depend on the batches, so this waits for whole ones. They do not depend on which
+    // arcs have names.
     void trace(Context& context, size_t nodes, size_t most) {
         CycleForest forest(nodes);
         OwnedColumns cycles = std::move(cycles_);
         Index names = 0;
         for (size_t t = 0;;) {
             const bool is_last = is_slid_;
-            const size_t end = ready_;
-            if (t == end && is_last) break;
-            if (t == end) {
+            const size_t count = std::min(forest.batch, ready_ - t);
+            if (count < forest.batch && !is_last) {
                 context.poll();
                 std::this_thread::sleep_for(std::chrono::microseconds(50));
+                continue;
             }
-            for (; t < end; ++t) {
-                context.step(t, most, 1024);
-                if (t % 65536 == 0) traced_ = t, filled_ = cycles.items.size();
-                if (t % forest.batch == 0 && t + forest.batch <= end)
-                    forest.preload(&arcs_[t], &heights_[t]);
-                const Arc arc = arcs_[t];
-                // Among arcs of one x, names ascend with time, whichever of them are named. So the
-                // cycles are the same for any `unnamed`, and the oldest arc goes first, which
-                // keeps them short.
-                const Index named = is_named(arc), name = named ? names : INT32_MIN + Index(t);
+            if (count == 0) break;
+            context.step(t, most, 1024);
+            for (const size_t end = t + count; t < end; ++t) {
+                const Index named = is_named(arcs_[t]);
+                forest.take(arcs_[t], heights_[t], names | (named - 1), closes(t));
                 names += named;
-                if (heights_[t] == none) {
-                    forest.join(arc, name);
-                    continue;
-                }
-                forest.close(arc, heights_[t], name, cycles.items);
-                closes(t) ? cycles.close() : cycles.items.resize(cycles.offsets.back());
             }
+            forest.add_batch(cycles);
         }
         cycles_ = std::move(cycles);
     }
@@ -137,18 +111,28 @@ class DualSweep {
         for (size_t t = end, j = 0; t--; j += closes(t))
             syzygies_[j] = {heights_[t], arcs_[t].y, Index(count - 1 - j)};
         syzygies_.pop_back();
-        radix_sort(context, syzygies_.data(), count, tops,
-                   [&](const Syzygy& s, size_t k) { return tops[k] - (k ? s.y : s.x); });
+        // They are in the order of y already.
+        for (Syzygy *run = syzygies_.data(), *const last = run + count, *next; run < last;
+             run = next) {
+            next = std::find_if(run, last, [&](const Syzygy& s) { return s.y != run->y; });
+            if (next - run > 256) {
+                radix_sort(context, run, next - run, {tops[0]},
+                           [top = tops[0]](const Syzygy& s, size_t) { return top - s.x; });
+            } else {
+                std::sort(run, next, [](const Syzygy& a, const Syzygy& b) {
+                    return std::pair(a.x, a.cycle) > std::pair(b.x, b.cycle);
+                });
+            }
+        }
         order_ = tabulate(context, count, [&](size_t j) { return syzygies_[j].cycle; });
     }
 
     Arc* arcs_;
     Array<Index> numbers_;
-    Array<Index> heights_;  // for each relation, the greatest x on its cycle, or none
+    Array<Index> heights_;  // for each relation, the greatest x on its cycle, or a negative
     Ranks unnamed_;
     alignas(cache_line) std::atomic<size_t> ready_{0};  // the relations that are known
     std::atomic<bool> is_slid_{false};
-    std::atomic<size_t> traced_{0}, filled_{0};  // relations, and their entries
     size_t names_ = 0;
     Array<Syzygy> syzygies_;
     Array<Index> order_;
@@ -165,18 +149,25 @@ inline DualPresentation present_dual(Context& context, size_t nodes, Arc* arcs, 
                                      const std::vector<Index>& tops, const double* xs,
                                      const double* ys) {
     DualPresentation result;
-    const auto add_grades = [&](const DualSweep& sweep) {
-        const Span<Syzygy> syzygies = sweep.syzygies();
-        result.generators = tabulate(context, syzygies.size(), [&](size_t j) {
-            return Grade{xs[syzygies[j].x], ys[syzygies[j].y]};
-        });
+    DualSweep sweep(context, nodes, arcs, count, tops, {outside, outside});
+    // The grades come after the sweep, so that they take the memory of its forest.
+    context.parallel(2, [&](size_t task, size_t) {
+        if (task) {
+            const Span<Syzygy> syzygies = sweep.syzygies();
+            result.generators = tabulate(context, syzygies.size(), [&](size_t j) {
+                return Grade{xs[syzygies[j].x], ys[syzygies[j].y]};
+            });
+            return;
+        }
+        // Each arc writes its grade, and only one with a name keeps the place.
         result.relations.resize(sweep.names());
-        auto next = result.relations.rbegin();
-        for (const Arc& arc : sweep.relations())
-            if (sweep.is_named(arc)) *next++ = {xs[arc.x], ys[arc.y]};
-    };
-    result.matrix = DualSweep(context, nodes, arcs, count, tops, {outside, outside}, add_grades)
-                        .matrix(context);
+        const Arc* arc = sweep.relations().end();
+        for (size_t r = 0; r < sweep.names(); r += sweep.is_named(*arc)) {
+            --arc;
+            result.relations[r] = {xs[arc->x], ys[arc->y]};
+        }
+    });
+    result.matrix = std::move(sweep).matrix(context);
     return result;
 }
 

@@ -34,8 +34,7 @@ class RegionFinder {
                  const std::vector<Index>& tops, const DualCells& cells)
         : cells_(cells) {
         {
-            DualSweep sweep(context, nodes, arcs, count, tops, {always, none},
-                            [](const DualSweep&) {});
+            DualSweep sweep(context, nodes, arcs, count, tops, {always, none});
             arcs_ = sweep.relations();
             const Array<Index> given = positions(sweep.numbers(), nodes);
             Index named = 0;

@@ -5,89 +5,111 @@
 // those arcs. A cycle then has a few arcs, where its path across an image would have hundreds.
 //
 // The hub is the node of highest priority, so it is the top of a dendrogram like that of
-// graph/dendrogram.hpp. Nodes that are born early go first, since they stay hubs for longer.
+// graph/dendrogram.hpp. Nodes that are born early go first, since they stay hubs for longer. The
+// outside is first of all, because a component that spans the image mostly holds it.
 #pragma once
 
-#include "../support/context.hpp"
-#include "graph.hpp"
+#include "order.hpp"
 
 namespace graphmph {
 
-// The nodes in the order of their births, to within one of a few hundred levels.
-struct Seniority {
-    static constexpr size_t levels = 256;
-    Array<Index> numbers;            // the place of each node in that order
-    size_t starts[levels + 1] = {};  // of each level
-
-    Seniority(Context& context, size_t nodes, Span<Arc> arcs, const std::vector<Index>& tops) {
-        Array<uint8_t> births(nodes, levels - 1);
-        uint8_t* const own = births.data();
-        const uint64_t scales[] = {(levels << 32) / (tops[0] + 1), (levels << 32) / (tops[1] + 1)};
-        for (size_t t = 0; t < arcs.size(); ++t) {
-            context.step(t, arcs.size(), 1 << 16);
-            const auto [u, v, x, y] = arcs[t];
-            if (x == always || y == always) continue;
-            own[u] = std::min(own[u], uint8_t(x * scales[0] >> 32));
-            own[v] = std::min(own[v], uint8_t(y * scales[1] >> 32));
-        }
-        size_t next[levels] = {};
-        for (const uint8_t level : births) ++next[level];
-        for (size_t level = 0; level < levels; ++level)
-            starts[level + 1] = starts[level] + std::exchange(next[level], starts[level]);
-        numbers.resize(nodes);
-        for (size_t v = 0; v < nodes; ++v) numbers[v] = Index(next[births[v]]++);
-    }
-};
-
 class Hubs {
    public:
-    // Nodes go by their numbers in that order. Within a level, pseudo-random priorities keep the
-    // dendrogram shallow.
-    explicit Hubs(const Seniority& seniority) : nodes_(seniority.starts[seniority.levels]) {
-        for (uint32_t level = 0; level < seniority.levels; ++level)
-            for (size_t v = seniority.starts[level]; v < seniority.starts[level + 1]; ++v)
-                nodes_[v] = {never, 0, level << 24 | uint32_t(scramble(v + 1) >> 40)};
-    }
+    static constexpr size_t batch = 256;
 
-    // Slides an arc. Its ends then differ if and only if it is a relation.
-    void slide(Arc& arc) {
-        arc.u = hub(arc.u, arc.x);
-        arc.v = hub(arc.v, arc.x);
-    }
+    // Nodes go by their seniority.
+    explicit Hubs(size_t nodes) : nodes_(nodes, Node{never, 0}), priority_(nodes) {}
 
-    // Adds a relation that has been slid. Returns the x at which its ends met before, or none.
-    Index add(const Arc& arc) {
-        Index u = arc.u, v = arc.v, height = arc.x;
-        while (u != v) {
-            const bool is_first = order(u) < order(v);
-            const Index upper = is_first ? u : v;
-            Node& lower = nodes_[u ^ v ^ upper];
-            height = std::exchange(lower.height, height);
-            const Index former = std::exchange(lower.parent, upper);
-            if (height == never) return none;
-            u = hub(former, height);
-            v = hub(upper, height);
+    // Slides a batch of arcs, and returns how many are relations. Those go to `kept`, which may be
+    // the arcs' own place or an earlier one. Each has a height: the x at which its ends met before,
+    // or none, or `to_leaf`.
+    [[gnu::noinline]] size_t add(Span<Arc> arcs, Arc* kept, Index* heights) {
+        const Span<Arc> left(kept, slide_together(arcs, kept));
+        preload(left);
+        size_t count = 0;
+        for (const auto [a, b, x, y] : left) {
+            const Index u = hub(a, x), v = hub(b, x);
+            if (u == v) continue;
+            const bool is_new = (nodes_[v].height == never) & !nodes_[v].parent;
+            const Index height = merge(u, v, x);
+            heights[count] = is_new ? to_leaf : height;
+            kept[count++] = {u, v, x, y};
         }
-        return height;
-    }
-
-    // It is inlined because GCC drops a call that does nothing but prefetch.
-    [[gnu::always_inline]] void prefetch(const Arc& soon, const Arc& later) const {
-        __builtin_prefetch(&nodes_[later.u]);
-        __builtin_prefetch(&nodes_[later.v]);
-        __builtin_prefetch(&nodes_[nodes_[soon.u].parent]);
-        __builtin_prefetch(&nodes_[nodes_[soon.v].parent]);
+        return count;
     }
 
    private:
     static constexpr Index never = INT32_MAX;
 
     struct Node {
-        Index height, parent;
-        uint32_t order;
+        Index height;  // `never` at a root
+        Index parent;  // at a root, 1 if it has a child and 0 if not
     };
 
-    uint64_t order(Index v) const { return uint64_t{nodes_[v].order} << 32 | uint32_t(v); }
+    // Each climb is a chain of cache misses. Here all ends take their first steps in turn, so the
+    // misses overlap. Keeps the arcs whose ends still differ, and counts them.
+    [[gnu::noinline]] size_t slide_together(Span<Arc> arcs, Arc* kept) const {
+        const Node* const nodes = nodes_.data();
+        Index ends[2 * batch];
+        uint32_t moving[2 * batch];
+        for (size_t i = 0; i < arcs.size(); ++i) {
+            fetch(nodes[ends[2 * i] = arcs[i].u].height);
+            fetch(nodes[ends[2 * i + 1] = arcs[i].v].height);
+        }
+        size_t count = 2 * arcs.size();
+        std::iota(moving, moving + count, 0);
+        for (int round = 0; round < 4; ++round) {
+            for (const uint32_t i : Span<uint32_t>(moving, std::exchange(count, 0))) {
+                const Node node = nodes[ends[i]];
+                const Index moves = node.height <= arcs[i / 2].x;
+                __builtin_prefetch(nodes + node.parent);
+                ends[i] ^= (ends[i] ^ node.parent) & -moves;
+                moving[count] = i;
+                count += moves;
+            }
+        }
+        count = 0;
+        for (size_t i = 0; i < arcs.size(); ++i) {
+            kept[count] = {ends[2 * i], ends[2 * i + 1], arcs[i].x, arcs[i].y};
+            count += ends[2 * i] != ends[2 * i + 1];
+        }
+        return count;
+    }
+
+    // Likewise for the first nodes that the merges will read. It is inlined because GCC drops a
+    // call that does nothing but prefetch.
+    [[gnu::always_inline]] void preload(Span<Arc> arcs) const {
+        const Node* const nodes = nodes_.data();
+        Edge pairs[batch];
+        size_t count = 0;
+        for (const Arc& arc : arcs) pairs[count++] = {arc.u, arc.v};
+        for (int round = 0; round < 2; ++round) {
+            for (const auto [u, v] : Span<Edge>(pairs, std::exchange(count, 0))) {
+                const Index upper = std::min(u, v);
+                const Node lower = nodes[u ^ v ^ upper];
+                __builtin_prefetch(nodes + lower.parent);
+                pairs[count] = {upper, lower.parent};
+                count += (upper != lower.parent) & (lower.height != never);
+            }
+        }
+    }
+
+    // Makes two hubs meet at a height. Returns that at which they met before, or none.
+    Index merge(Index u, Index v, Index height) {
+        while (u != v) {
+            const Index upper = priority_.first_of(u, v);
+            Node& lower = nodes_[u ^ v ^ upper];
+            height = std::exchange(lower.height, height);
+            const Index former = std::exchange(lower.parent, upper);
+            if (height == never) {
+                nodes_[upper].parent |= nodes_[upper].height == never;
+                return none;
+            }
+            u = hub(former, height);
+            v = hub(upper, height);
+        }
+        return height;
+    }
 
     // An arc that is no higher than the one below it is skipped for good.
     Index hub(Index at, Index height) {
@@ -101,6 +123,7 @@ class Hubs {
     }
 
     Array<Node> nodes_;
+    Priorities priority_;
 };
 
 }  // namespace graphmph
