@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from graphmph_cli import _native
 from graphmph_cli.formats.axis import Axis
 from graphmph_cli.formats.records import Floats
 
@@ -29,6 +30,14 @@ class Intensities(NamedTuple):
         return Intensities(places.astype(self.codes.dtype)[self.codes], distinct)
 
 
+def _ascending(values: NDArray[Any]) -> NDArray[Any]:
+    """An order that sorts them. Ours is the quicker sort, but it takes only float64."""
+    is_exact = values.itemsize <= (8 if values.dtype.kind == "f" else 4)
+    if is_exact and len(values) < 2**31:
+        return _native.colex_order(np.ascontiguousarray(values, np.float64).reshape(-1, 1))
+    return values.argsort()
+
+
 def _ranked(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     """Each pixel's place in an ascending table of values."""
     if values.dtype.kind == "b":
@@ -39,8 +48,13 @@ def _ranked(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
         # The difference may wrap round, which leaves its low bits right.
         codes = (values - low).astype(np.uint8 if values.itemsize == 1 else np.uint16)
         return codes, np.arange(int(codes.max()) + 1).astype(values.dtype) + low
-    table, codes = np.unique(values, return_inverse=True)
-    return codes.astype(np.int32).reshape(values.shape), table
+    flat = values.reshape(-1)
+    order = _ascending(flat)
+    ordered = flat.take(order)
+    is_new = np.concatenate([[True], ordered[1:] != ordered[:-1]])
+    codes = np.empty(len(flat), np.int32)
+    codes[order] = np.cumsum(is_new, dtype=np.int32) - 1
+    return codes.reshape(values.shape), ordered.compress(is_new)
 
 
 def intensities_of(values: NDArray[Any], axis: Axis) -> tuple[Intensities, Axis]:

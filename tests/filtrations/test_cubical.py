@@ -18,6 +18,7 @@ from hypothesis import strategies as st
 from pictures import complex_of, cubes_of, images, presented
 
 import graphmph_cli as mph
+from graphmph_cli.filtrations.intensities import _ranked
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(has no cells|mpfree)")
 
@@ -116,6 +117,16 @@ def test_every_type_of_number(dtype, reverse):
     image = (image > 0 if dtype == "?" else image / 7 if "f" in dtype else image).astype(dtype)
     exact = image.astype(float) * [-1 if reverse else 1, 1]
     assert tables(mph.from_image(image, xreverse=reverse)) == tables(listed(exact, 0))
+
+
+@pytest.mark.parametrize("dtype", ["f2", ">f4", "f8", "g"])
+def test_floats_are_ranked_with_ties_zeros_and_infinities(dtype):
+    choices = np.array([-np.inf, -1.5, -0.0, 0.0, 1, 1, 7, np.inf], dtype)
+    choices[5] += np.finfo(dtype).eps
+    values = np.random.default_rng(0).choice(choices, (30, 40))[:, ::2]
+    (codes, table), expected = _ranked(values), np.unique(values, return_inverse=True)
+    assert np.array_equal(table, expected[0])
+    assert np.array_equal(codes, expected[1].reshape(values.shape))
 
 
 def test_integers_beyond_float64():
