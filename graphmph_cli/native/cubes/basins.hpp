@@ -7,7 +7,6 @@
 
 #include "../dual/graph.hpp"
 #include "../support/radix.hpp"
-#include "../support/union_find.hpp"
 #include "lattice.hpp"
 
 namespace graphmph {

@@ -34,7 +34,8 @@ class CycleForest {
     }
 
     // Adds the batch. For each relation that is traced, appends the names on its cycle as a column.
-    void add_batch(OwnedColumns& cycles) {
+    // The ends of the `coming` arcs are loaded meanwhile.
+    void add_batch(OwnedColumns& cycles, Span<Arc> coming) {
         // The walls of x come first and in the order of x, so each joins two roots.
         for (const Relation& own : queues_[0].drain()) {
             const Index upper = priority_.first_of(own.u, own.v);
@@ -65,6 +66,10 @@ class CycleForest {
                 walk(walks, 1);
             }
             hang(own);
+            for (size_t k = 2 * i; k < std::min(2 * i + 2, coming.size()); ++k) {
+                __builtin_prefetch(&nodes_[coming[k].u]);
+                __builtin_prefetch(&nodes_[coming[k].v]);
+            }
         }
         gather(others, cycles);
     }

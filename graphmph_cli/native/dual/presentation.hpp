@@ -18,7 +18,8 @@ struct Syzygy {
     Index x, y, cycle;
 };
 
-// One thread finds the relations of H0, and all grades. Another follows it, and traces the cycles.
+// One thread finds the relations of H0, and their heights. Another follows it, and traces the
+// cycles.
 class DualSweep {
    public:
     // Sorts the arcs, and overwrites them. Those that are above `unnamed` in both ranks have names,
@@ -62,14 +63,17 @@ class DualSweep {
    private:
     void slide(Context& context, size_t nodes, size_t count) {
         Hubs hubs(nodes);
+        const auto batch_at = [&](size_t t) {
+            return Span<Arc>(arcs_ + t, std::min(hubs.batch, count - t));
+        };
         size_t kept = 0, names = 0;
         for (size_t t = 0; t < count; t += hubs.batch) {
             if (t % 4096 == 0) {
                 context.poll();
                 ready_.store(kept, std::memory_order_release);
             }
-            const Span<Arc> arcs(arcs_ + t, std::min(hubs.batch, count - t));
-            const size_t end = kept + hubs.add(arcs, arcs_ + kept, &heights_[kept]);
+            const Span<Arc> coming = batch_at(std::min(t + hubs.batch, count));
+            const size_t end = kept + hubs.add(batch_at(t), coming, arcs_ + kept, &heights_[kept]);
             for (; kept < end; ++kept) names += is_named(arcs_[kept]);
         }
         names_ = names;
@@ -98,7 +102,7 @@ class DualSweep {
                 forest.take(arcs_[t], heights_[t], names | (named - 1), closes(t));
                 names += named;
             }
-            forest.add_batch(cycles);
+            forest.add_batch(cycles, {arcs_ + t, std::min(forest.batch, ready_ - t)});
         }
         cycles_ = std::move(cycles);
     }

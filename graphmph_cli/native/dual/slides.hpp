@@ -22,12 +22,16 @@ class Hubs {
 
     // Slides a batch of arcs, and returns how many are relations. Those go to `kept`, which may be
     // the arcs' own place or an earlier one. Each has a height: the x at which its ends met before,
-    // or none, or `to_leaf`.
-    [[gnu::noinline]] size_t add(Span<Arc> arcs, Arc* kept, Index* heights) {
+    // or none, or `to_leaf`. The ends of the `coming` arcs are loaded meanwhile.
+    [[gnu::noinline]] size_t add(Span<Arc> arcs, Span<Arc> coming, Arc* kept, Index* heights) {
         const Span<Arc> left(kept, slide_together(arcs, kept));
         preload(left);
-        size_t count = 0;
+        size_t count = 0, loaded = 0;
         for (const auto [a, b, x, y] : left) {
+            if (loaded < coming.size()) {
+                __builtin_prefetch(&nodes_[coming[loaded].u]);
+                __builtin_prefetch(&nodes_[coming[loaded++].v]);
+            }
             const Index u = hub(a, x), v = hub(b, x);
             if (u == v) continue;
             const bool is_new = (nodes_[v].height == never) & !nodes_[v].parent;
