@@ -1,26 +1,23 @@
-"""The homology of any two-parameter chain complex over Z/2, with its cycles and syzygies."""
+"""The homology of any two-parameter chain complex over Z/2, with a cycle for each generator."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
 from graphmph_cli import _native
-from graphmph_cli.core import runtime
 from graphmph_cli.engine.general import present
-from graphmph_cli.engine.matrices import Graded, kernel, kernel_grades
-from graphmph_cli.engine.resolution import Resolution, planar
+from graphmph_cli.engine.matrices import Graded, kernel
+from graphmph_cli.engine.resolution import planar
+from graphmph_cli.engine.syzygies import SyzygiesOnDemand
 from graphmph_cli.formats.records import (
     Columns,
-    Floats,
     Indices,
     Level,
     from_rows,
     indices_below,
     joined,
-    one_each,
 )
 
 
@@ -40,13 +37,7 @@ def _closed(chains: Columns, lower: Graded, paired: Indices) -> Columns:
     return _added(chains, found.with_values(paired[found.values]))
 
 
-def syzygies_of(minimal: Graded, parameters: int) -> Level:
-    with runtime.stage("syzygies"):
-        basis = kernel(minimal).in_order()
-    return Level(one_each(np.ascontiguousarray(basis.grades[:, :parameters])), basis.columns)
-
-
-class HomologyResolution(Resolution):
+class HomologyResolution(SyzygiesOnDemand):
     """The homology at the middle one of three levels, whose cells have one grade each."""
 
     def __init__(self, levels: Sequence[Level]) -> None:
@@ -54,10 +45,10 @@ class HomologyResolution(Resolution):
         bottom, middle, top = (planar(level.grades.values) for level in levels)
         self._lower = Graded(bottom, middle, levels[1].boundary)
         upper = Graded(middle, top, levels[2].boundary)
-        self._minimal, self._chosen, self._left = present(upper, self._lower)
-        self.generators = np.ascontiguousarray(self._minimal.row_grades[:, :parameters])
-        self.relations = np.ascontiguousarray(self._minimal.grades[:, :parameters])
-        self.matrix = self._minimal.columns
+        minimal, self._chosen, self._left = present(upper, self._lower)
+        self.generators = np.ascontiguousarray(minimal.row_grades[:, :parameters])
+        self.relations = np.ascontiguousarray(minimal.grades[:, :parameters])
+        self.matrix = minimal.columns
 
     def generator_chains(self) -> Columns:
         if self._left is None:
@@ -67,19 +58,3 @@ class HomologyResolution(Resolution):
         chosen = _native.colex_order(basis.grades) if self._chosen is None else self._chosen
         chains = _native.select(basis.columns, chosen, self._left.cells)
         return _closed(chains, self._lower, self._left.paired)
-
-    def higher_betti(self) -> list[Floats]:
-        return [self._beta_2]
-
-    @cached_property
-    def _beta_2(self) -> Floats:
-        with runtime.stage("syzygies"):
-            grades = kernel_grades(self._minimal)
-        return np.ascontiguousarray(grades[_native.colex_order(grades), : self.parameters])
-
-    def syzygies(self) -> list[Level]:
-        return [self._syzygies]
-
-    @cached_property
-    def _syzygies(self) -> Level:
-        return syzygies_of(self._minimal, self.parameters)

@@ -1,13 +1,16 @@
-"""For routes that find a minimal presentation, but not the map of its syzygies."""
+"""For routes that find a minimal presentation, but not its syzygies."""
 
 from __future__ import annotations
 
 from functools import cached_property
 
-from graphmph_cli.engine import homology
-from graphmph_cli.engine.matrices import Graded
+import numpy as np
+
+from graphmph_cli import _native
+from graphmph_cli.core import runtime
+from graphmph_cli.engine import matrices
 from graphmph_cli.engine.resolution import Resolution, planar
-from graphmph_cli.formats.records import Level
+from graphmph_cli.formats.records import Floats, Level, one_each
 
 
 class SyzygiesOnDemand(Resolution):
@@ -16,7 +19,20 @@ class SyzygiesOnDemand(Resolution):
     def syzygies(self) -> list[Level]:
         return [self._syzygies]
 
+    def higher_betti(self) -> list[Floats]:
+        return [self._syzygy_grades]
+
+    def _graded(self) -> matrices.Graded:
+        return matrices.Graded(planar(self.generators), planar(self.relations), self.matrix)
+
     @cached_property
     def _syzygies(self) -> Level:
-        minimal = Graded(planar(self.generators), planar(self.relations), self.matrix)
-        return homology.syzygies_of(minimal, self.parameters)
+        with runtime.stage("syzygies"):
+            _, grades, basis = matrices.kernel(self._graded()).in_order()
+        return Level(one_each(np.ascontiguousarray(grades[:, : self.parameters])), basis)
+
+    @cached_property
+    def _syzygy_grades(self) -> Floats:
+        with runtime.stage("syzygies"):
+            grades = matrices.kernel_grades(self._graded())
+        return np.ascontiguousarray(grades[_native.colex_order(grades), : self.parameters])

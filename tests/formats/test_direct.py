@@ -218,7 +218,7 @@ def test_rows_are_written_by_their_template(r):
         for (x, y), row in zip(values, table.tolist(), strict=True)
     ).encode()
     writer = Writer(pieces[:3], [[], []], [""] * 3, *pieces[3:], "\n")
-    assert writer.write_table(values, table) == expected
+    assert writer.write_table(values, table.ravel(), width) == expected
     assert writer.write(values, np.arange(21) * width, table.ravel(), None) == expected
 
 
