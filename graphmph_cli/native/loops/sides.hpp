@@ -104,9 +104,10 @@ class SidesTest {
     // The lanes in which each half is served. There are `count` of them, or up to three more.
     template <class LeadsOf>
     static Halves halves_where(size_t count, LeadsOf leads_of) {
+        const size_t padded = (count + 3) / 4 * 4;
         uint64_t both = 0;
 #pragma GCC unroll 1
-        for (size_t l = 0; l < (count + 3) / 4 * 4; ++l) {
+        for (size_t l = 0; l < padded; ++l) {
             const Leads lead = leads_of(l);
             const uint64_t inside = -uint64_t(lead.inside > 0) & lane_bits[l];
             both |= -uint64_t(lead.left > 0) & inside;
