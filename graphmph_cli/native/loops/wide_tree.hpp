@@ -3,23 +3,9 @@
 // that cannot be predicted.
 #pragma once
 
-#include <cstring>
-
 #include "../rips/space.hpp"
 
 namespace graphmph {
-
-// The first of these lanes, which are some, with the least of the costs, which are not negative.
-// The lane takes the place of the last five bits, so that no step depends on a branch.
-inline Index cheapest(const Lanes& costs, uint32_t mask) {
-    uint64_t best = UINT64_MAX;
-    for_each_lane(mask, [&](Index l) {
-        uint64_t bits;
-        std::memcpy(&bits, &costs[l], sizeof bits);
-        best = std::min(best, bits / lanes * lanes + l);
-    });
-    return Index(best % lanes);
-}
 
 class WideTree {
    public:

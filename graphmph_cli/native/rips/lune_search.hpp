@@ -160,13 +160,7 @@ class LuneSearch {
         };
         for (size_t i = 0; i < kept.size() && open; ++i) strike(kept[i]);
         while (open) {
-            // The lowest bits of a distance give way to its lane: nearly nearest is enough.
-            uint64_t least = UINT64_MAX, bits;
-            for_each_lane(open, [&](Index l) {
-                std::memcpy(&bits, &raw[l], 8);
-                least = std::min(least, bits / lanes * lanes + l);
-            });
-            const auto best = static_cast<Index>(least % lanes);
+            const Index best = cheapest(raw, open);  // nearly nearest is enough
             open &= ~(uint32_t{1} << best);
             const Index point = tile.points[best];
             const Kept w{raw[best], space_.finish(raw[best]), point, rank_[point]};

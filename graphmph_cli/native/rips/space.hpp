@@ -5,6 +5,7 @@
 #pragma once
 
 #include <array>
+#include <cstring>
 
 #include "../support/gather.hpp"
 #include "../support/simd.hpp"
@@ -268,6 +269,18 @@ uint32_t lanes_where(Test test) {
 template <class Take>
 void for_each_lane(uint32_t mask, Take take) {
     for (; mask; mask &= mask - 1) take(static_cast<Index>(__builtin_ctz(mask)));
+}
+
+// One of these lanes, which are some, with nearly the least of the costs, which are not negative.
+// The lane takes the place of a cost's last five bits, so that no step depends on a branch.
+inline Index cheapest(const Lanes& costs, uint32_t mask) {
+    uint64_t best = UINT64_MAX;
+    for_each_lane(mask, [&](Index l) {
+        uint64_t bits;
+        std::memcpy(&bits, &costs[l], sizeof bits);
+        best = std::min(best, bits / lanes * lanes + l);
+    });
+    return Index(best % lanes);
 }
 
 inline uint32_t first_lanes(Index count) {
