@@ -37,7 +37,7 @@ class LineFault(Exception):
         self.line, self.cause = line, cause
 
 
-def decode(raw: bytes | bytearray | memoryview) -> str:
+def decode(raw: bytes | bytearray) -> str:
     """Only labels and names hold other than ASCII, so a legacy code page does no harm."""
     try:
         return str(raw, "utf-8")
@@ -69,6 +69,8 @@ class Text:
         self.unfinished_tail = b""
         """The last bytes of the input, once it is known not to end in a line break."""
         self._pending = bytearray()
+        """Never pass on a view of it. A profiler, such as a Dask worker's, keeps a function's
+        arguments alive after it returns, and a bytearray that has a view cannot be resized."""
         self._ended = False
         self._long = Line(0, "", 0)
         """The last very long line that was seen, with its length in bytes for its end."""
@@ -106,7 +108,7 @@ class Text:
                 continue
             if start == len(self._pending):
                 break
-            line = Line(number, decode(memoryview(self._pending)[start:stop]), end)
+            line = Line(number, decode(self._pending[start:stop]), end)
             if line.text:
                 found.append(line)
                 if end - start > _PIECE_BYTES:

@@ -32,11 +32,11 @@ class Source(io.RawIOBase):
         return True
 
     def peek(self, count: int) -> bytes:
-        data = bytearray(count)
-        del data[self.fill(memoryview(data)) :]
+        buffer = memoryview(bytearray(count))
+        data = bytes(buffer[: self.fill(buffer)])
         self.position -= len(data)
         self._ahead = memoryview(data + self._ahead)
-        return bytes(data)
+        return data
 
     def fill(self, buffer: memoryview) -> int:
         """Fills the buffer, unless the input ends first."""

@@ -194,3 +194,28 @@ def test_an_input_that_is_cut_short_while_it_is_read(tmp_path, monkeypatch):
     monkeypatch.setattr(source, "_remaining_size", measure_and_cut)
     with pytest.raises(InputError, match="cut short"):
         from_file(path)
+
+
+_FLAGS_OF_SAMPLES = {
+    "cells.png": ["--channels=0,1"],
+    "diamond.scc": ["--poset", SAMPLES / "diamond.poset"],
+    "lower_distance.txt": ["--datatype=metric"],
+    "ring.gml": ["--vertex-function=degree"],
+    "ring.mtx": ["--datatype=graph", "--vertex-function=degree"],
+    "synthetic_study.csv": ["--columns=x,y", "--where=patient=P1"],
+}
+
+
+@pytest.mark.parametrize(
+    "name", sorted(p.name for p in SAMPLES.glob("*.*") if p.suffix != ".poset")
+)
+def test_a_profiler_that_holds_on_to_frames_changes_nothing(name):
+    """A Dask worker samples the frames of its tasks, so their variables may outlive the call."""
+    job = ["betti", SAMPLES / name, *_FLAGS_OF_SAMPLES.get(name, [])]
+    expected, frames, before = output(*job), [], sys.getprofile()
+    sys.setprofile(lambda frame, event, _: event == "call" and frames.append(frame))
+    try:
+        found = output(*job)
+    finally:
+        sys.setprofile(before)
+    assert frames and found == expected
