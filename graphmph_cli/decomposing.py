@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphmph_cli.core import runtime
-from graphmph_cli.core.errors import counted
+from graphmph_cli.core.errors import InputError, counted
 from graphmph_cli.core.keywords import public
 from graphmph_cli.engine import decomposition, stored
+from graphmph_cli.engine.resolution import Resolution
 from graphmph_cli.filtrations import summand
 from graphmph_cli.formats import scc2020sum
 from graphmph_cli.formats.records import Cycles, Floats, Indices
@@ -53,10 +54,10 @@ class Summands(Sequence["Module"]):
             return Summands(self._whole, self._ranking, self._numbers[index])
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"there is no summand {index} among {len(self):,}")
-        return self._whole._summand(int(self._numbers[operator.index(index)]))
+        return self._whole._summand(self._ranking.found, int(self._numbers[operator.index(index)]))
 
     def __iter__(self) -> Iterator[Module]:
-        return map(self._whole._summand, self._numbers.tolist())
+        return (self._whole._summand(self._ranking.found, i) for i in self._numbers.tolist())
 
     def __repr__(self) -> str:
         undecided = int(np.count_nonzero(self.kinds == "undecided"))
@@ -129,34 +130,45 @@ def _summands_again(whole: Decomposing, window: Sequence[float], places: list[in
 class Decomposing(Results):
     """The part of `Module` that decomposes."""
 
-    _decomposed: decomposition.Decomposition | None = None
+    _decomposed: tuple[Resolution, decomposition.Decomposition] | None = None
 
-    @property
-    def _decomposition(self) -> decomposition.Decomposition:
-        if self._decomposed is None:
-            summands.require_decomposable(self._filtration)
-            module = self._resolution
+    def _decomposition(self, for_cycles: bool) -> decomposition.Decomposition:
+        """Cycles are in the basis that is computed here, and a pickle may hold another."""
+        summands.require_decomposable(self._filtration)
+        module = self._resolved.resolution if for_cycles else self._resolution
+        if self._decomposed is not None and self._decomposed[0].has_basis_of(module):
+            found = self._decomposed[1]
+        else:
             with self._running():
-                self._decomposed = decomposition.Decomposition(
+                found = decomposition.Decomposition(
                     module.generators, module.relations, module.matrix
                 )
-            summands.note_undecided(self._decomposed)
-        return self._decomposed
+            summands.note_undecided(found)
+        self._decomposed = module, found
+        return found
 
-    def _ranking(self, window: Sequence[float] | None) -> summands.Ranking:
+    def _ranking(
+        self, window: Sequence[float] | None, for_cycles: bool = False
+    ) -> summands.Ranking:
         checked = None if window is None else hilbert.given_window(window)
-        return summands.Ranking(self._decomposition, self._filtration.axes, checked)
+        return summands.Ranking(self._decomposition(for_cycles), self._filtration.axes, checked)
 
-    def _summand(self, number: int) -> Module:
-        found = self._decomposition
+    def _summand(self, found: decomposition.Decomposition, number: int) -> Module:
         answer = stored.StoredMatrix(*found.presentation(number), None)
         kind = decomposition.KINDS[found.kinds[number]]
         module = type(self)(summand.Summand(self, number, kind, answer))
         module._answer = answer
         return cast("Module", module)
 
-    def _cycles_of_summand(self, number: int) -> Cycles:
-        found = self._decomposition
+    def _cycles_of_summand(self, number: int, presented: Resolution) -> Cycles:
+        found = self._decomposition(for_cycles=True)
+        if number >= len(found.kinds) or not presented.has_basis_of(
+            stored.StoredMatrix(*found.presentation(number), None)
+        ):
+            raise InputError(
+                "this summand comes from a pickle with another basis, so its cycles are unknown; "
+                "compute the module from its input, and take the summands of that"
+            )
         with self._running():
             return summands.cycles_of(found, found.generators[number], self._representatives)
 
@@ -229,13 +241,13 @@ class Decomposing(Results):
             summands.check_top(top)
             if representatives:
                 choices.check_holds_cycles(format)
-            ranking, subject = self._ranking(window), self._subject
+            ranking, subject = self._ranking(window, for_cycles=representatives), self._subject
             if format == "table":
                 every = ranking.table(ranking.order)
                 return summand_table.write(out, subject, every, ranking.window, top)
             chosen, total = ranking.order[:top], len(ranking.order)
             table = ranking.table(chosen)
-            cycles = self._tidy_cycles(chosen) if representatives else None
+            cycles = self._tidy_cycles(ranking.found, chosen) if representatives else None
             with runtime.stage("write"):
                 if format == "csv":
                     return summand_report.write_csv(out, subject, table)
@@ -247,8 +259,7 @@ class Decomposing(Results):
                 parts = scc2020sum.Summands(table.kinds, table.generators, table.relations, levels)
                 scc2020sum.write(out, parts, subject.axes)
 
-    def _tidy_cycles(self, chosen: Indices) -> Cycles:
-        found = self._decomposition
+    def _tidy_cycles(self, found: decomposition.Decomposition, chosen: Indices) -> Cycles:
         generators = found.generators.take(chosen).values
         cycles = summands.cycles_of(found, generators, self._representatives)
         return representatives.tidied(self._filtration, cycles, found.generator_grades[generators])

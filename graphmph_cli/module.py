@@ -25,7 +25,8 @@ class Module(Writing, Plotting, Decomposing):
     is exact.
 
     It can be pickled and copied, with its answer if that has been computed. After that, the first
-    call that needs the cycles or the cells of the input computes the module again.
+    call that needs the cycles or the cells of the input computes the module again. Another release
+    may then choose another basis; a summand taken before that refuses its cycles if it has changed.
     """
 
     def __repr__(self) -> str:

@@ -66,6 +66,15 @@ class Resolution(ABC):
     def parameters(self) -> int:
         return int(self.generators.shape[1])
 
+    def has_basis_of(self, other: Resolution) -> bool:
+        """Whether the two presentations are equal, entry for entry."""
+        return self is other or (
+            np.array_equal(self.generators, other.generators)
+            and np.array_equal(self.relations, other.relations)
+            and np.array_equal(self.matrix.offsets(), other.matrix.offsets())
+            and np.array_equal(self.matrix.values, other.matrix.values)
+        )
+
     def presentation(self) -> list[Level]:
         return [
             Level(one_each(self.generators), no_faces(len(self.generators))),

@@ -22,7 +22,7 @@ class Whole(Protocol):
 
     _filtration: Filtration
 
-    def _cycles_of_summand(self, number: int) -> Cycles: ...
+    def _cycles_of_summand(self, number: int, presented: Resolution) -> Cycles: ...
 
 
 class Summand(Filtration):
@@ -38,7 +38,7 @@ class Summand(Filtration):
         self.name = outer.name if isinstance(outer, Summand) else f"{outer.name}, {part}"
 
     def _in_input(self, chains: Columns) -> Cycles:
-        cycles = self.whole._cycles_of_summand(self.number)
+        cycles = self.whole._cycles_of_summand(self.number, self.resolution)
         return Cycles(_native.multiply(cycles.chains, chains), cycles.cells)
 
     def resolve(self) -> Resolved:

@@ -128,6 +128,40 @@ def test_pickles_hold_the_whole_module_once(rings):
         assert all(np.array_equal(*pair) for pair in pairs)
 
 
+def test_cycles_are_never_read_in_the_basis_of_a_pickle(monkeypatch):
+    """The general engine stands in for a release that chooses another basis."""
+
+    def report(module):
+        module.write_summands(out := io.StringIO(), "json", representatives=True)
+        return out.getvalue()
+
+    def described(part):
+        arrays = [*part.betti(), part.matrices()[0].toarray(), *part.representatives()]
+        return [array.tolist() for array in arrays]
+
+    outcomes = set()
+    for seed in range(10):
+        image = np.random.default_rng(seed).integers(9, size=(9, 9, 2))
+        with monkeypatch.context() as patch:
+            patch.setenv("GRAPHMPH_ENGINE", "general")
+            other = gm.from_image(image, homology=1)
+            data = pickle.dumps((other, [*other.summands()]))
+        fresh = gm.from_image(image, homology=1)
+        assert report(pickle.loads(data)[0]) == report(fresh)
+        whole, parts = pickle.loads(data)
+        early, right = whole.summands(), [*map(described, fresh.summands())]
+        for part in (*parts, *early):
+            try:
+                assert described(part) in right
+                outcomes.add("found")
+            except gm.InputError as error:
+                assert "a pickle with another basis" in str(error)
+                outcomes.add("refused")
+        assert [p.betti()[0].tolist() for p in early] == [p.betti()[0].tolist() for p in parts]
+        assert [*map(described, whole.summands())] == right
+    assert outcomes == {"found", "refused"}
+
+
 @pytest.mark.parametrize("format", ["csv", "table", "json", "scc2020sum"])
 def test_every_thread_count_writes_the_same(format):
     flags = (SAMPLES / "cells.png", "--channels", "0,1", "-x", "9", "-y", "9", "--format", format)

@@ -237,6 +237,12 @@ def test_a_pickle_keeps_its_input_and_its_answer():
         assert invariants(module) == invariants(fresh[name])
 
 
+def test_pickled_summands_still_find_their_cycles():
+    held = pickle.loads(content(HERE / "0.3.0/written/summands.pickle"))
+    for part in (held["one"], *held["some"]):
+        assert len(part.representatives()) == len(part.betti()[0]) > 0
+
+
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_journal_keeps_its_entries(release, folder):
     """Another version's outputs are out of date, so those that are asked for are made again."""
