@@ -168,16 +168,16 @@ inline void flatten(Context& context, Array<Index>& parents) {
 }
 
 // For a graph on the lattice, whose edge along a stride at place p joins p - stride to p.
-// ranks(stride, begin, count, out) gives those of the edges, in each of `parameters`.
+// ranks(stride, begin, count, out) gives those of the edges, in both parameters.
 //
 // An edge joins nothing new if it is the last of the four round a square, by grade and then by
 // place and stride. This sets `needed` for the others, and leaves their ranks in `own`.
-template <int parameters, class EdgeRanks>
+template <class EdgeRanks>
 void sift_edges(const Lattice& lattice, Index stride, Index begin, Index count, EdgeRanks ranks,
-                Scratch (&own)[parameters], Index* needed) {
+                Scratch (&own)[2], Index* needed) {
     ranks(stride, begin, count, own);
     std::fill_n(needed, count, 1);
-    Scratch others[3][parameters];
+    Scratch others[3][2];
     for (const Index across : lattice.strides) {
         if (across == stride) continue;
         for (const Index side : {0, across}) {
@@ -190,10 +190,9 @@ void sift_edges(const Lattice& lattice, Index stride, Index begin, Index count, 
                 ranks(along, begin + shift, count, others[e]);
                 earlier[e] = shift < 0 || (shift == 0 && along < stride);
             }
-            each_lane(count, [=, x = own[0] + 0, y = own[parameters - 1] + 0,
-                              other = others + 0](Index i) {
+            each_lane(count, [=, x = own[0] + 0, y = own[1] + 0, other = others + 0](Index i) {
                 const auto precedes = [&](int e) {
-                    const Index u = other[e][0][i], v = other[e][parameters - 1][i];
+                    const Index u = other[e][0][i], v = other[e][1][i];
                     return (u <= x[i]) & (v <= y[i]) & (earlier[e] | (u < x[i]) | (v < y[i]));
                 };
                 needed[i] &= ~(precedes(0) & precedes(1) & precedes(2));

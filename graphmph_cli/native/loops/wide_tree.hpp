@@ -47,6 +47,7 @@ class WideTree {
             return Space::larger(high - box.low[c], box.high[c] - low);
         });
     }
+    // Likewise, but no point of a lane's box is nearer than the bound to all of this one.
     template <size_t flat>
     void raise_to_least_reach(Index step, Box box, Lanes& bound) const {
         raise<flat>(step, bound, [=](size_t c, double low, double high) {

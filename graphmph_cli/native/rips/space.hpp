@@ -100,12 +100,6 @@ class Space {
         return over_axes<flat>(
             [=](size_t c) { return larger(a.high[c] - b.low[c], b.high[c] - a.low[c]); });
     }
-    // No point of a is nearer than this to all of b.
-    template <size_t flat>
-    double least_reach(Box a, Box b) const {
-        return over_axes<flat>(
-            [=](size_t c) { return positive(larger(a.low[c] - b.low[c], b.high[c] - a.high[c])); });
-    }
 
     // Raise each lane of `bound` to that point's raw distance from a box, if that is more.
     template <size_t flat>

@@ -31,12 +31,6 @@ void distribute_items(Context& context, From from, T* to, size_t size, size_t bu
     });
 }
 
-template <class T, class Digit>
-void distribute(Context& context, const T* from, T* to, size_t size, size_t buckets, Digit digit) {
-    distribute_items(
-        context, [=](size_t i) -> const T& { return from[i]; }, to, size, buckets, digit);
-}
-
 inline int bit_length(size_t value) { return value ? 64 - __builtin_clzll(value) : 0; }
 
 // By key(item, k) for the last k, then for the one before, and so on. Key k is from 0 to tops[k].
@@ -49,8 +43,9 @@ void radix_sort(Context& context, T* items, size_t size, const std::vector<Index
         for (int pass = 0; pass < passes; ++pass, std::swap(from, to)) {
             const int width = (bits + passes - 1) / passes, shift = pass * width;
             const Index mask = (1 << width) - 1;
-            distribute(context, from, to, size, mask + 1,
-                       [=](const T& item) { return key(item, k) >> shift & mask; });
+            const auto item_at = [=](size_t i) -> const T& { return from[i]; };
+            const auto digit = [=](const T& item) { return key(item, k) >> shift & mask; };
+            distribute_items(context, item_at, to, size, mask + 1, digit);
         }
     }
     if (from != items) std::copy_n(from, size, items);
